@@ -1,0 +1,157 @@
+"""Turns a `trees=` argument into forests that a kernel can drive.
+
+A built-in back end that nobody watches is handed over as it is. Anything else is called
+through Python, wrapped so that observers see each operation and so that no wrong answer
+reaches the kernel's unchecked arrays.
+"""
+
+import itertools
+import operator
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import networkx as nx
+
+from . import widths
+from .builtin_trees import LINKCUT, MAX_LABEL, BuiltinFactory
+from .exact import show
+from .hookspecs import DynamicTrees, Observer, TreeFactory
+from .plugins import tree_backends
+
+OPERATIONS = tuple(name for name in vars(DynamicTrees) if not name.startswith("_"))
+
+
+def forest_maker(
+    trees: str | TreeFactory, width: str, observer: Observer | None
+) -> Callable[[int], Any]:
+    """Return a function from a number of vertices to a kernel `Forest` of `width`."""
+    factory = _find_factory(trees)
+    if isinstance(factory, BuiltinFactory) and observer is None:
+        return partial(factory.kernel, width)
+    bridge = widths.load(width, "trees.bridge")
+    serial_numbers = itertools.count()
+
+    def make(size: int) -> Any:
+        forest: Any
+        if isinstance(factory, BuiltinFactory):
+            assert observer is not None
+            kernel = factory.kernel(width, size)
+            forest = _Watched(bridge.ForestForPython(kernel), size, next(serial_numbers), observer)
+            forest.show_inside(kernel)
+        else:
+            forest = _require_operations(factory(size), trees)
+            if observer is not None:
+                forest = _Watched(forest, size, next(serial_numbers), observer)
+            model = bridge.ForestForPython(LINKCUT.kernel(width, size))
+            forest = _Guarded(forest, size, model, trees)
+        return bridge.ForestFromPython(size, forest)
+
+    return make
+
+
+def _find_factory(trees: object) -> TreeFactory:
+    if callable(trees):
+        return trees
+    backends = tree_backends()
+    if not isinstance(trees, str) or trees not in backends:
+        known = ", ".join(map(repr, sorted(backends)))
+        raise nx.NetworkXError(
+            f"unknown tree back end {show(trees)}: give a factory or one of {known}"
+        )
+    return backends[trees]
+
+
+def _require_operations(forest: object, trees: object) -> object:
+    if missing := [name for name in OPERATIONS if not callable(getattr(forest, name, None))]:
+        raise nx.NetworkXError(
+            f"the tree back end {show(trees)} made {show(forest)}, which lacks {', '.join(missing)}"
+        )
+    return forest
+
+
+class _Watched:
+    """Reports each operation of a forest to an observer, before and after it runs."""
+
+    def __init__(self, forest: Any, size: int, number: int, observer: Observer) -> None:
+        self._forest, self._number, self._observer = forest, number, observer
+        self._inside: Callable[[], dict[str, Any]] = dict
+        for name in OPERATIONS:
+            setattr(self, name, partial(self._run, name))
+        # Observers may ask the forest questions, which are not reported.
+        observer("forest", {"forest": number, "size": size, "trees": forest}, dict)
+
+    def show_inside(self, kernel: Any) -> None:
+        self._inside = kernel.snapshot
+        number, observer = self._number, self._observer
+        kernel.watch(lambda event, details, look: observer(event, details | {"forest": number}, look))
+
+    def _run(self, operation: str, *arguments: int) -> Any:
+        details = {"forest": self._number, "operation": operation, "arguments": arguments}
+        self._observer("tree_call", details, self._inside)
+        result = getattr(self._forest, operation)(*arguments)
+        self._observer("tree_return", details | {"result": result}, self._inside)
+        return result
+
+
+class _Guarded:
+    """Passes on a plugin's answers only after a built-in forest has confirmed them."""
+
+    def __init__(self, forest: Any, size: int, model: Any, name: object) -> None:
+        self._forest, self._model, self._name = forest, model, name
+        self._label = [0] * size
+        for operation in ("make_tree", "change_value", "link", "cut", "evert"):
+            setattr(self, operation, partial(self._change, operation))
+        for operation in ("find_root", "find_parent", "find_value"):
+            setattr(self, operation, partial(self._unique_answer, operation))
+
+    def _change(self, operation: str, *arguments: int) -> None:
+        getattr(self._forest, operation)(*arguments)
+        getattr(self._model, operation)(*arguments)
+
+    def change_label(self, vertex: int, label: int) -> None:
+        self._change("change_label", vertex, label)
+        self._label[vertex] = label
+
+    def _unique_answer(self, operation: str, vertex: int) -> Any:
+        answer = getattr(self._forest, operation)(vertex)
+        right = getattr(self._model, operation)(vertex)
+        if answer != right:
+            raise self._wrong(operation, vertex, answer, right)
+        return right
+
+    def find_min_value(self, vertex: int) -> int:
+        answer, right = self._forest.find_min_value(vertex), self._model.find_min_value(vertex)
+        if answer != right and not (
+            self._descends(vertex, answer)
+            and self._model.find_parent(answer) is not None
+            and self._model.find_value(answer) == self._model.find_value(right)
+        ):
+            raise self._wrong("find_min_value", vertex, answer, right)
+        return int(answer)
+
+    def find_min_label(self, vertex: int) -> int:
+        answer, right = self._forest.find_min_label(vertex), self._model.find_min_label(vertex)
+        if answer != right and not (
+            self._descends(answer, vertex) and self._label[answer] == self._label[right]
+        ):
+            raise self._wrong("find_min_label", vertex, answer, right)
+        return int(answer)
+
+    def _descends(self, vertex: Any, ancestor: Any) -> bool:
+        try:
+            vertex, ancestor = operator.index(vertex), operator.index(ancestor)
+        except TypeError:
+            return False
+        if not (0 <= vertex < len(self._label) and 0 <= ancestor < len(self._label)):
+            return False
+        self._model.change_label(vertex, -MAX_LABEL)
+        found = self._model.find_min_label(ancestor)
+        self._model.change_label(vertex, self._label[vertex])
+        return bool(found == vertex)
+
+    def _wrong(self, operation: str, vertex: int, answer: object, right: object) -> Exception:
+        return nx.NetworkXError(
+            f"the tree back end {show(self._name)} answered {operation}({vertex}) with "
+            f"{show(answer)}, where {show(right)} would be right"
+        )

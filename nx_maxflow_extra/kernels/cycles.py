@@ -1,0 +1,84 @@
+"""Removes the cycles from a flow, which keeps its value and its minimum cuts.
+
+A depth-first search follows the flow backwards. When it meets its own path, it takes the
+cycle's smallest flow off the cycle and retreats to the first edge that this empties.
+That is O(nm) at worst, and linear where the flow has no cycle.
+"""
+
+from typing import Final
+
+from .graph import ResidualGraph
+from .scalars import (
+    Amount,
+    Count,
+    Flags,
+    Index,
+    Indices,
+    checkpoint,
+    flags,
+    indices,
+    python,
+    released_gil,
+)
+
+UNSEEN: Final = -1
+FINISHED: Final = -2
+
+
+@python
+def cancel_cycles(graph: ResidualGraph) -> None:
+    with released_gil():
+        _cancel_cycles(graph)
+
+
+def _cancel_cycles(graph: ResidualGraph) -> None:
+    # An arc that runs against its edge has the edge's flow as its residual capacity.
+    against: Flags = flags(2 * graph.edge_count, True)
+    for edge in range(graph.edge_count):
+        against[graph.arc_of_edge[edge]] = False
+    current: Indices = indices(graph.vertex_count, 0)
+    for vertex in range(graph.vertex_count):
+        current[vertex] = graph.first[vertex]
+    depth_of: Indices = indices(graph.vertex_count, UNSEEN)
+    path: Indices = indices(graph.vertex_count, 0)
+    work: Count = 0
+    for start in range(graph.vertex_count):
+        depth: Index = 0 if depth_of[start] == UNSEEN else -1
+        path[0] = start
+        while depth >= 0:
+            work = checkpoint(work + 1)
+            vertex = path[depth]
+            depth_of[vertex] = depth
+            arc, end = current[vertex], graph.first[vertex + 1]
+            while arc < end and not (
+                against[arc] and graph.residual[arc] > 0 and depth_of[graph.head[arc]] != FINISHED
+            ):
+                arc += 1
+            current[vertex] = arc
+            if arc == end:
+                depth_of[vertex] = FINISHED
+                depth -= 1
+            elif depth_of[graph.head[arc]] == UNSEEN:
+                depth += 1
+                path[depth] = graph.head[arc]
+            else:
+                top = depth_of[graph.head[arc]]
+                work += depth - top
+                emptied = _cancel(graph, path, current, top, depth)
+                while depth > emptied:
+                    depth_of[path[depth]] = UNSEEN
+                    depth -= 1
+
+
+def _cancel(graph: ResidualGraph, path: Indices, current: Indices, top: Index, end: Index) -> Index:
+    """Cancel the cycle of current arcs from path[top] to path[end]; return where it breaks."""
+    emptied = top
+    for depth in range(top + 1, end + 1):
+        if graph.residual[current[path[depth]]] < graph.residual[current[path[emptied]]]:
+            emptied = depth
+    least: Amount = graph.residual[current[path[emptied]]]
+    for depth in range(top, end + 1):
+        arc = current[path[depth]]
+        graph.residual[arc] -= least
+        graph.residual[graph.mate[arc]] += least
+    return emptied

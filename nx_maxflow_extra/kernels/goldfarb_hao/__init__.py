@@ -1,0 +1,1 @@
+"""The network simplex for maximum flow, under the smallest-label rule."""

@@ -1,0 +1,122 @@
+"""The residual graph that the maximum-flow kernels work on.
+
+Each directed edge becomes two arcs: itself, and a mate that runs against it. The arcs
+that leave vertex v are ``first[v] .. first[v + 1] - 1``. Only residual capacities are
+stored: an edge's flow is the residual capacity of its arc's mate.
+"""
+
+from typing import final
+
+from .scalars import (
+    NONE,
+    Amount,
+    Amounts,
+    Index,
+    Indices,
+    NumPyArray,
+    Snapshot,
+    amount_array,
+    amounts,
+    amounts_from,
+    index_array,
+    indices,
+    indices_from,
+    python,
+    released_gil,
+)
+
+
+@final
+class ResidualGraph:
+    """A network, at first with no flow. Its edges must not be loops."""
+
+    vertex_count: Index
+    edge_count: Index
+    first: Indices
+    head: Indices
+    mate: Indices
+    residual: Amounts
+    arc_of_edge: Indices
+
+    def __init__(
+        self, vertex_count: Index, tails: NumPyArray, heads: NumPyArray, capacities: NumPyArray
+    ) -> None:
+        self.vertex_count = vertex_count
+        self.edge_count = len(tails)
+        edge_tails: Indices = indices_from(tails)
+        edge_heads: Indices = indices_from(heads)
+        edge_capacities: Amounts = amounts_from(capacities)
+        with released_gil():
+            self._lay_out(edge_tails, edge_heads, edge_capacities)
+
+    def _lay_out(self, tails: Indices, heads: Indices, capacities: Amounts) -> None:
+        self.first = indices(self.vertex_count + 1, 0)
+        self.head = indices(2 * self.edge_count, 0)
+        self.mate = indices(2 * self.edge_count, 0)
+        self.residual = amounts(2 * self.edge_count, 0)
+        self.arc_of_edge = indices(self.edge_count, 0)
+        for edge in range(self.edge_count):
+            self.first[tails[edge]] += 1
+            self.first[heads[edge]] += 1
+        for vertex in range(self.vertex_count):
+            self.first[vertex + 1] += self.first[vertex]
+        # Each first[v] is now the end of v's arcs, and falls to their start as they fill.
+        for edge in range(self.edge_count - 1, -1, -1):
+            tail, head = tails[edge], heads[edge]
+            self.first[tail] -= 1
+            self.first[head] -= 1
+            arc, mate = self.first[tail], self.first[head]
+            self.head[arc], self.head[mate] = head, tail
+            self.mate[arc], self.mate[mate] = mate, arc
+            self.residual[arc] = capacities[edge]
+            self.arc_of_edge[edge] = arc
+
+    def search(self, start: Index, least: Amount, reached_by: Indices) -> None:
+        """Search from `start` over arcs with at least `least` residual capacity.
+
+        `reached_by` comes filled with NONE, and gets the arc into each vertex found.
+        """
+        queue: Indices = indices(self.vertex_count, start)
+        done, found = 0, 1
+        while done < found:
+            vertex = queue[done]
+            done += 1
+            for arc in range(self.first[vertex], self.first[vertex + 1]):
+                head = self.head[arc]
+                if reached_by[head] == NONE and head != start and self.residual[arc] >= least:
+                    reached_by[head] = arc
+                    queue[found] = head
+                    found += 1
+
+    @python
+    def wide_path(self, source: Index, sink: Index, least: Amount) -> list[int]:
+        """Return a shortest path whose arcs all have `least` to spare, or an empty list."""
+        reached_by: Indices = indices(self.vertex_count, NONE)
+        with released_gil():
+            self.search(source, least, reached_by)
+        if reached_by[sink] == NONE:
+            return []
+        path = [sink]
+        while sink != source:
+            sink = self.head[self.mate[reached_by[sink]]]
+            path.append(sink)
+        return path[::-1]
+
+    @python
+    def flows(self) -> NumPyArray:
+        """Return the flow on each edge."""
+        flows: Amounts = amounts(self.edge_count, 0)
+        for edge in range(self.edge_count):
+            flows[edge] = self.residual[self.mate[self.arc_of_edge[edge]]]
+        return amount_array(flows)
+
+    @python
+    def snapshot(self) -> Snapshot:
+        """Describe the arcs to an observer."""
+        return {
+            "first": index_array(self.first).tolist(),
+            "head": index_array(self.head).tolist(),
+            "mate": index_array(self.mate).tolist(),
+            "residual": amount_array(self.residual).tolist(),
+            "arc_of_edge": index_array(self.arc_of_edge).tolist(),
+        }

@@ -1,0 +1,108 @@
+"""The types and markers that kernels are written with, as Python runs them.
+
+The build swaps this module for C declarations (build_support/scalars.pxd.in) and reads
+a kernel's annotations to declare its classes and functions. In compiled code:
+
+* `Index` has 32 bits, `Count` 64, and `Amount` 64, 128 or any number. Annotate every
+  local that holds an `Amount` or a `Flag`. `//` and `%` want operands that are not negative.
+* Arrays have a fixed length and offer indexing alone, unchecked and never negative.
+  As with lists, assignment shares them.
+* A class lists its attributes as annotations in its body. `@final` makes calls direct.
+* A function is a C function that runs without the GIL, unless it is `__init__` or is
+  marked `@python` or `@with_gil`. It takes positional arguments with no defaults, and
+  cannot hold a Python object in a local, not even an instance of a kernel class.
+* `NAME: Final = <integer>` is a C constant. Kernels import each other relatively.
+* A line `# widths: bigint` compiles a module for the named widths only, or for `none`.
+"""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from typing import Any, Final, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Index: TypeAlias = int
+Count: TypeAlias = int
+Amount: TypeAlias = int
+Flag: TypeAlias = bool
+Indices: TypeAlias = list[int]
+Counts: TypeAlias = list[int]
+Amounts: TypeAlias = list[int]
+Flags: TypeAlias = list[bool]
+
+NumPyArray: TypeAlias = NDArray[Any]
+Snapshot: TypeAlias = dict[str, Any]
+Observer: TypeAlias = Callable[[str, dict[str, Any], Callable[[], Snapshot]], None]
+
+NONE: Final = -1
+MAX_INDEX: Final = 2**31 - 1
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def python(function: _Function) -> _Function:
+    """Mark a function that is called from Python, and so holds the GIL."""
+    return function
+
+
+def with_gil(function: _Function) -> _Function:
+    """Mark a C function that takes the GIL, in order to use Python objects."""
+    return function
+
+
+def released_gil() -> AbstractContextManager[None]:
+    """Let other threads run during a block, where amounts are machine integers."""
+    return nullcontext()
+
+
+def checkpoint(work: Count) -> Count:
+    """Answer Ctrl-C once enough steps have gathered, and return those left unanswered.
+
+    Use as ``work = checkpoint(work + steps)``, a step being about one arc scanned.
+    The interpreter answers signals by itself, so here there is nothing to gather.
+    """
+    return 0
+
+
+def indices(length: Count, fill: Index) -> Indices:
+    return [fill] * length
+
+
+def counts(length: Count, fill: Count) -> Counts:
+    return [fill] * length
+
+
+def amounts(length: Count, fill: Amount) -> Amounts:
+    return [fill] * length
+
+
+def flags(length: Count, fill: Flag) -> Flags:
+    return [fill] * length
+
+
+def indices_from(array: NumPyArray) -> Indices:
+    """Return the items of `array`, for reading only: its memory may be shared."""
+    return [int(item) for item in array.tolist()]
+
+
+def amounts_from(array: NumPyArray) -> Amounts:
+    """Like `indices_from`, for whole numbers held as int64, float64 or objects."""
+    return indices_from(array)
+
+
+def index_array(items: Indices) -> NumPyArray:
+    return np.array(items, np.int32)
+
+
+def count_array(items: Counts) -> NumPyArray:
+    return np.array(items, np.int64)
+
+
+def flag_array(items: Flags) -> NumPyArray:
+    return np.array(items, np.bool_)
+
+
+def amount_array(items: Amounts) -> NumPyArray:
+    """Return a copy of `items`, as int64 from the 64-bit kernels and otherwise as objects."""
+    return np.array(items, object)

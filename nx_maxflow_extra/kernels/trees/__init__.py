@@ -1,0 +1,1 @@
+"""Dynamic trees: the interface that kernels drive, and its back ends."""
