@@ -84,7 +84,7 @@ class BuildKernels(build_ext):
         if self.compiler.compiler_type == "msvc":
             return []
         # Arithmetic on Python's integers gains nothing from the slower optimizations.
-        return ["-std=c++17", "-g0", "-O2" if width.c_type else "-O1"]
+        return ["-std=c++17", "-g0", "-O3" if width.c_type and not CHECK_BOUNDS else "-O1"]
 
     def _can_compile(self, width: Width) -> bool:
         with tempfile.TemporaryDirectory() as folder:

@@ -3,7 +3,6 @@
 #include <Python.h>
 
 #include <atomic>
-#include <cstdlib>
 #include <new>
 #include <utility>
 
@@ -33,7 +32,7 @@ class Array {
       PyBuffer_Release(&block->lender);
       PyGILState_Release(state);
     } else {
-      std::free(items);
+      PyMem_RawFree(items);
     }
     delete block;
   }
@@ -56,7 +55,8 @@ class Array {
   static Array filled(Py_ssize_t length, T fill) {
     Array array;
     array.block = new Block;
-    array.items = static_cast<T*>(std::calloc(length ? length : 1, sizeof(T)));
+    // Python's raw allocator needs no GIL, and tracemalloc sees it.
+    array.items = static_cast<T*>(PyMem_RawCalloc(length, sizeof(T)));
     if (!array.items) throw std::bad_alloc();
     array.length = length;
     if (fill != T())

@@ -104,8 +104,7 @@ class Scale:
         # As Python objects, a float and an integer compare exactly.
         over = rounded[np.abs(floats[rounded]) > np.abs(integers[rounded].astype(object))]
         floats[over] = np.nextafter(floats[over], 0)
-        floats = np.ldexp(floats, -shift)
-        return floats
+        return np.ldexp(floats, -shift, out=floats)
 
 
 @dataclass(frozen=True)
@@ -251,7 +250,9 @@ def _scale_one_by_one(values: Sequence[object] | Array, describe: Callable[[int]
                 if denominator.bit_length() > MAX_BITS:
                     raise ValueError(f"with the other numbers {_TOO_WIDE}")
         except ValueError as error:
-            raise nx.NetworkXError(f"{describe(position)} is {show(value)}, which {error}") from None
+            raise nx.NetworkXError(
+                f"{describe(position)} is {show(value)}, which {error}"
+            ) from None
     factors = {bottom: bottom and denominator // bottom for bottom in seen}
     integers = np.array([top * factors[bottom] for _, top, bottom in ratios], object)
     if not len(integers) or np.abs(integers).max().bit_length() < 63:

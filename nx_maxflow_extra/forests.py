@@ -84,7 +84,9 @@ class _Watched:
     def show_inside(self, kernel: Any) -> None:
         self._inside = kernel.snapshot
         number, observer = self._number, self._observer
-        kernel.watch(lambda event, details, look: observer(event, details | {"forest": number}, look))
+        kernel.watch(
+            lambda event, details, look: observer(event, details | {"forest": number}, look)
+        )
 
     def _run(self, operation: str, *arguments: int) -> Any:
         details = {"forest": self._number, "operation": operation, "arguments": arguments}

@@ -6,10 +6,12 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from decimal import Decimal
-from functools import partial
+from itertools import islice
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import networkx as nx
+import numpy as np
+from networkx.classes.coreviews import AtlasView
 
 from .convert import GraphEdges
 from .exact import Number, Scale
@@ -24,8 +26,70 @@ else:
 _building = threading.RLock()
 
 
+class _Rows:
+    """The dicts of a residual network, each kind made when it is first wanted."""
+
+    def __init__(self, solution: Solution, infinity: Number) -> None:
+        self._solution, self._infinity = solution, infinity
+        self._successors: dict[Any, Any] | None = None
+
+    def successors(self) -> dict[Any, Any]:
+        if self._successors is None:
+            with _building, collector_paused():
+                self._successors = self._successors or self._make_successors()
+        return self._successors
+
+    def _make_successors(self) -> dict[Any, Any]:
+        edges, scale = self._solution.edges, self._solution.edges.capacities.scale
+        tails, heads, *columns = restore_by_pair(edges, self._solution.flows, self._infinity)
+        capacities, flows = (np.fromiter(column, object, len(column)) for column in columns)
+        kept = capacities.nonzero()[0]
+        tails, heads, count = tails[kept], heads[kept], np.int64(len(edges.nodes))
+        # Each edge has an arc both ways, which it shares with an opposite edge.
+        pairs = np.concatenate([tails * count + heads, heads * count + tails])
+        pairs, arc_of = np.unique(pairs, return_inverse=True)
+        forward, backward = arc_of[: len(kept)], arc_of[len(kept) :]
+        arc_capacities, arc_flows = np.full((2, len(pairs)), scale.nearest(0), object)
+        arc_capacities[forward] = capacities[kept]
+        used = flows[kept].nonzero()[0]  # With no cycles, their opposites carry nothing.
+        arc_flows[forward[used]] = moved = flows[kept[used]]
+        arc_flows[backward[used]] = np.fromiter(map(_negation(scale), moved), object, len(used))
+
+        data = [
+            {"capacity": capacity, "flow": flow}
+            for capacity, flow in zip(arc_capacities.tolist(), arc_flows.tolist(), strict=True)
+        ]
+        arc_tails, arc_heads = np.divmod(pairs, count)
+        names = np.fromiter(edges.nodes, object, count)[arc_heads].tolist()
+        arcs = zip(names, data, strict=True)
+        degrees = np.bincount(arc_tails, minlength=count).tolist()
+        return {
+            node: dict(islice(arcs, degree))
+            for node, degree in zip(edges.nodes, degrees, strict=True)
+        }
+
+    def graph(self) -> DiGraph:
+        successors = self.successors()
+        R: Any = nx.DiGraph()
+        with collector_paused():
+            R._succ = successors
+            R._pred = {v: {u: successors[u][v] for u in row} for v, row in successors.items()}
+            R._node = {node: {} for node in successors}
+        R.__networkx_cache__ = None
+        return R  # type: ignore[no-any-return]
+
+
+class _Row(AtlasView):  # type: ignore[type-arg]
+    """``R[u]``, with an `items` that makes no Python call for each edge."""
+
+    __slots__ = ()
+
+    def items(self) -> Any:
+        return self._atlas.items()  # type: ignore[attr-defined]
+
+
 class _UnreadResidual(DiGraph):
-    """Has only `graph` until something else is asked of it; then it turns into a DiGraph."""
+    """Offers `graph` and ``R[u]``, and turns into a DiGraph when asked for anything else."""
 
     def __getattribute__(self, name: str) -> Any:
         if name != "graph":
@@ -36,16 +100,22 @@ class _UnreadResidual(DiGraph):
         _build(self)
         setattr(self, name, value)
 
+    def __getitem__(self, node: Any) -> Any:
+        rows = _attributes(self).get("_rows")
+        return _Row((rows.successors() if rows else _attributes(self)["_succ"])[node])
+
+
+def _attributes(R: DiGraph) -> dict[str, Any]:
+    return object.__getattribute__(R, "__dict__")  # type: ignore[no-any-return]
+
 
 def _build(R: _UnreadResidual) -> None:
     with _building:
         if type(R) is _UnreadResidual:
-            attributes = object.__getattribute__(R, "__dict__")
-            with collector_paused():
-                built = attributes["_make"]()
-            attributes.update(vars(built), graph=attributes["graph"])
+            attributes = _attributes(R)
+            attributes.update(vars(attributes["_rows"].graph()), graph=attributes["graph"])
             object.__setattr__(R, "__class__", nx.DiGraph)
-            del attributes["_make"]
+            del attributes["_rows"]
 
 
 @contextmanager
@@ -64,45 +134,15 @@ def new_residual(solution: Solution, algorithm: str) -> DiGraph:
     """Return the residual network of `solution`, whose edges are built when first read."""
     edges = solution.edges
     infinity = edges.capacities.scale.nearest(3 * edges.finite_total) or 1
-    make = partial(_residual_edges, solution, infinity)
     graph = {"inf": infinity, **_summary(solution, algorithm)}
     R = object.__new__(_UnreadResidual)
-    object.__getattribute__(R, "__dict__").update(graph=graph, _make=make)
+    _attributes(R).update(graph=graph, _rows=_Rows(solution, infinity))
     return R
 
 
 def _summary(solution: Solution, algorithm: str) -> dict[str, Any]:
     value = solution.edges.capacities.scale.nearest(solution.value)
     return {"flow_value": value, "algorithm": algorithm, "stats": solution.stats}
-
-
-def _residual_edges(solution: Solution, infinity: Number) -> DiGraph:
-    edges = solution.edges
-    tails, heads, capacities, flows = restore_by_pair(edges, solution.flows, infinity)
-    zero = edges.capacities.scale.nearest(0)
-    negate = _negation(edges.capacities.scale)
-    nodes = list(edges.nodes)
-    successors: list[dict[Any, Any]] = [{} for _ in nodes]
-    predecessors: list[dict[Any, Any]] = [{} for _ in nodes]
-    rows = zip(tails.tolist(), heads.tolist(), capacities, flows, strict=True)
-    for tail, head, capacity, flow in rows:
-        if not capacity:
-            continue
-        u, v = nodes[tail], nodes[head]
-        if (forward := successors[tail].get(v)) is None:
-            successors[tail][v] = predecessors[head][u] = {"capacity": capacity, "flow": flow}
-            backward = {"capacity": zero, "flow": negate(flow) if flow else zero}
-            successors[head][u] = predecessors[tail][v] = backward
-        else:
-            forward["capacity"] = capacity
-            if flow:  # With no cycles, the opposite edge has none.
-                forward["flow"], successors[head][u]["flow"] = flow, negate(flow)
-    R: Any = nx.DiGraph()
-    R._node = {node: {} for node in nodes}
-    R._succ = dict(zip(nodes, successors, strict=True))
-    R._pred = dict(zip(nodes, predecessors, strict=True))
-    R.__networkx_cache__ = None
-    return R  # type: ignore[no-any-return]
 
 
 def _negation(scale: Scale) -> Callable[[Any], Any]:

@@ -9,7 +9,7 @@ The paper mends every pending vertex after each pivot. Here they are mended from
 lowest level upwards, and only as far as the pivot rule looks. So all labels are lower
 bounds, and those below the lowest pending level are exact. Labels still only rise, and an
 arc list is scanned at most twice for each label: O(nm) in all. Once mending has cost as
-much as a few breadth-first searches, one such search makes every label exact.
+much as a breadth-first search, one such search makes every label exact.
 """
 
 from typing import Final, final
@@ -19,7 +19,6 @@ from ..scalars import NONE, Count, Flag, Flags, Index, Indices, checkpoint, flag
 from ..trees.forest import Forest
 
 SETTLED: Final = -2
-SCANS_PER_SEARCH: Final = 2
 
 
 @final
@@ -111,9 +110,7 @@ class Labels:
                 self._relabel(vertex)
                 if self.level_size[level] == 0:
                     return False
-                if self.scanned > SCANS_PER_SEARCH * (
-                    2 * self.graph.edge_count + self.graph.vertex_count
-                ):
+                if self.scanned - self.graph.vertex_count > 2 * self.graph.edge_count:
                     self.search()
         return True
 
@@ -152,7 +149,7 @@ class Labels:
         self.level_size[level] -= 1
         self.level_size[least + 1] += 1
         self._set_label(vertex, least + 1)
-        self.scanned += end - start
+        self.scanned += 1 + end - start
         self.work = checkpoint(self.work + 8 + end - start)
 
     def _set_label(self, vertex: Index, label: Index) -> None:

@@ -5,7 +5,19 @@ Each operation walks the path or the subtree that it is about, so it takes O(n) 
 
 from typing import final
 
-from ..scalars import NONE, Amount, Amounts, Flags, Index, Indices, amounts, flags, indices
+from ..scalars import (
+    NONE,
+    Amount,
+    Amounts,
+    Count,
+    Flags,
+    Index,
+    Indices,
+    amounts,
+    checkpoint,
+    flags,
+    indices,
+)
 from .forest import Forest
 
 
@@ -16,6 +28,7 @@ class NaiveTrees(Forest):
     label: Indices
     up: Amounts  # The value from a vertex to its parent,
     down: Amounts  # and from the parent to it.
+    work: Count
 
     def __init__(self, size: Index) -> None:
         Forest.__init__(self, size)
@@ -24,10 +37,15 @@ class NaiveTrees(Forest):
         self.label = indices(size, 0)
         self.up = amounts(size, 0)
         self.down = amounts(size, 0)
+        self.work = 0
+
+    def _step_up(self, vertex: Index) -> Index:
+        self.work = checkpoint(self.work + 1)  # Walks can be long, and Ctrl-C must not wait.
+        return self.parent[vertex]
 
     def find_root(self, vertex: Index) -> Index:
         while self.parent[vertex] != NONE:
-            vertex = self.parent[vertex]
+            vertex = self._step_up(vertex)
         return vertex
 
     def find_parent(self, vertex: Index) -> Index:
@@ -39,9 +57,9 @@ class NaiveTrees(Forest):
     def find_min_value(self, vertex: Index) -> Index:
         best = vertex
         while self.parent[vertex] != NONE:
-            if self.up[vertex] < self.up[best]:
+            if self.up[vertex] <= self.up[best]:
                 best = vertex
-            vertex = self.parent[vertex]
+            vertex = self._step_up(vertex)
         return best
 
     def find_min_label(self, vertex: Index) -> Index:
@@ -58,7 +76,7 @@ class NaiveTrees(Forest):
             while other != top:
                 known[other] = True
                 below[other] = top != NONE and below[top]
-                other = self.parent[other]
+                other = self._step_up(other)
             if below[start] and self.label[start] < self.label[best]:
                 best = start
         return best
@@ -70,7 +88,7 @@ class NaiveTrees(Forest):
         while self.parent[vertex] != NONE:
             self.up[vertex] += change
             self.down[vertex] -= change
-            vertex = self.parent[vertex]
+            vertex = self._step_up(vertex)
 
     def link(self, root: Index, parent: Index, up: Amount, down: Amount) -> None:
         self.parent[root] = parent
@@ -85,7 +103,7 @@ class NaiveTrees(Forest):
         up: Amount = 0
         down: Amount = 0
         while vertex != NONE:
-            parent = self.parent[vertex]
+            parent = self._step_up(vertex)
             old_up: Amount = self.up[vertex]
             old_down: Amount = self.down[vertex]
             self.link(vertex, child, down, up)

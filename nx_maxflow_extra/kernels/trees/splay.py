@@ -115,7 +115,7 @@ class SplayForest(Forest):
         return self.up[self.right[vertex]]
 
     def find_min_value(self, vertex: Index) -> Index:
-        """Among equal values, the deepest is chosen."""
+        """Of equal values, choose the nearest to the root: the simplex then pivots less."""
         self.expose(vertex)
         if self.right[vertex] == NONE:
             return vertex
@@ -123,15 +123,15 @@ class SplayForest(Forest):
         while True:
             _push(self, vertex)
             left, right = self.left[vertex], self.right[vertex]
-            if left != NONE and _has_children(self, left) and self.min_up[left] == least:
-                vertex = left
-            elif left != NONE and self.up[left] == least:
+            if right != NONE and _has_children(self, right) and self.min_up[right] == least:
+                vertex = right
+            elif right != NONE and self.up[right] == least:
+                break
+            elif self.up[left] == least:
                 vertex = self.shallowest(left)
                 break
-            elif self.up[right] == least:
-                break
             else:
-                vertex = right
+                vertex = left
         _splay(self, vertex)
         return vertex
 

@@ -1,0 +1,47 @@
+# Every target sets up what it needs in .venv.
+PYTHON ?= python3
+BIN := .venv/bin
+SOURCES := pyproject.toml setup.py $(wildcard build_support/*.*) \
+	$(shell find nx_maxflow_extra/kernels -name '*.py')
+
+.PHONY: demo test lint matrix build clean
+
+demo: .venv/package
+	$(BIN)/python examples/karate_club.py
+
+test: .venv/package .venv/test
+	$(BIN)/pytest -q -n auto
+
+lint: .venv/test .venv/lint
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+# Every environment of tox.ini whose Python is installed; or: make matrix TOXENV=bounds
+matrix: .venv/lint
+	$(BIN)/tox
+
+# Compiles only the kernels that changed; for use while editing them.
+build: .venv/lint
+	$(BIN)/python setup.py -q build_ext --inplace
+	touch .venv/package
+
+clean:
+	rm -rf .venv .tox build dist nx_maxflow_extra/_compiled *.egg-info
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install -q "pip>=25.1"
+
+.venv/package: $(SOURCES) | $(BIN)/python
+	@echo "Installing, and compiling the kernels: this takes a few minutes."
+	$(BIN)/pip install -q -e .
+	touch $@
+
+.venv/test: pyproject.toml | .venv/package
+	$(BIN)/pip install -q --group test
+	touch $@
+
+.venv/lint: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install -q --group lint
+	touch $@

@@ -1,0 +1,157 @@
+"""Times ``nx.maximum_flow(G, s, t, flow_func=...)`` against networkx's default.
+
+python -m benchmarks.flow_func goldfarb_hao [more functions] [--arcs N] [--only SECTION ...]
+"""
+
+import argparse
+import inspect
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+import nx_maxflow_extra
+
+from . import workloads
+from .harness import (
+    best_time,
+    milliseconds,
+    print_header,
+    print_row,
+    print_versions,
+    require_equal,
+    summarize,
+    time_within,
+    traced_peak,
+)
+
+Functions = dict[str, Callable[..., Any]]
+NETWORKX = ("boykov_kolmogorov", "dinitz", "edmonds_karp", "shortest_augmenting_path")
+
+
+def whole_call(problem: workloads.MaxFlow) -> Callable[..., Any]:
+    """Return a function of ``nx.maximum_flow``'s keywords that solves and gives the value."""
+    G = problem.graph()
+    return lambda **options: nx.maximum_flow(G, problem.source, problem.sink, **options)[0]
+
+
+def speed(functions: Functions, arcs: int, limit: float) -> None:
+    columns = [title for name in functions for title in (name, "times faster")]
+    print_header(f"Milliseconds at {arcs:,} arcs", ["family", "networkx's default", *columns])
+    ratios: dict[str, list[float]] = {name: [] for name in functions}
+    for family in workloads.MAX_FLOW:
+        solve = whole_call(workloads.max_flow(family, arcs))
+        default = best_time(solve)
+        cells = [family, milliseconds(default)]
+        for name, function in functions.items():
+            ours = best_time(partial(solve, flow_func=function))
+            require_equal(default.result, ours.result)
+            ratios[name].append(default.seconds / ours.seconds)
+            cells += [milliseconds(ours), f"{ratios[name][-1]:.1f}"]
+        print_row(cells)
+    for name in functions:
+        print(summarize(name, ratios[name]))
+
+
+def peers(functions: Functions, arcs: int, limit: float) -> None:
+    title = f"networkx's other functions: milliseconds, with a limit of {limit:g} s"
+    print_header(title, ["family", *NETWORKX, "best of these"])
+    for family in workloads.MAX_FLOW:
+        solve = whole_call(workloads.max_flow(family, arcs))
+        times = {
+            name: time_within(partial(solve, flow_func=getattr(nx.flow, name)), limit)
+            for name in NETWORKX
+        }
+        finished = {name: timing.seconds for name, timing in times.items() if timing}
+        best = min(finished, key=finished.__getitem__, default="none")
+        print_row([family, *map(milliseconds, times.values()), best])
+
+
+def trees(functions: Functions, arcs: int, limit: float) -> None:
+    backends = list(nx_maxflow_extra.tree_backends())
+    for name, function in functions.items():
+        if "trees" in inspect.signature(function).parameters:
+            print_header(
+                f"{name}: milliseconds, with a limit of {limit:g} s", ["family", *backends]
+            )
+            for family in workloads.MAX_FLOW:
+                solve = partial(whole_call(workloads.max_flow(family, arcs)), flow_func=function)
+                times = [time_within(partial(solve, trees=backend), limit) for backend in backends]
+                print_row([family, *map(milliseconds, times)])
+
+
+def floats(functions: Functions, arcs: int, limit: float) -> None:
+    """Scaling by an awkward factor makes every capacity a full float, in the same problem."""
+    print_header("Time with float capacities over time with integers", ["family", *functions])
+    ratios: dict[str, list[float]] = {name: [] for name in functions}
+    for family in workloads.MAX_FLOW:
+        problem = workloads.max_flow(family, arcs)
+        on_integers = whole_call(problem)
+        problem.capacities = problem.capacities * np.pi
+        on_floats = whole_call(problem)
+        for name, function in functions.items():
+            slow, fast = (
+                best_time(partial(f, flow_func=function)) for f in (on_floats, on_integers)
+            )
+            ratios[name].append(slow.seconds / fast.seconds)
+        print_row([family, *(f"{ratios[name][-1]:.2f}" for name in functions)])
+    for name in functions:
+        print(summarize(name, ratios[name]))
+
+
+def scaling(functions: Functions, arcs: int, limit: float) -> None:
+    print_header("Milliseconds on funnel", ["function", f"{arcs:,}", f"{10 * arcs:,}", "ratio"])
+    for name, function in functions.items():
+        small, large = (
+            best_time(partial(whole_call(workloads.max_flow("funnel", size)), flow_func=function))
+            for size in (arcs, 10 * arcs)
+        )
+        ratio = large.seconds / small.seconds
+        print_row([name, milliseconds(small), milliseconds(large), f"{ratio:.1f}"])
+
+
+def small(functions: Functions, arcs: int, limit: float) -> None:
+    print_header("Microseconds on 10 nodes and 25 arcs", ["function", "time", "times faster"])
+    G = nx.gnm_random_graph(10, 25, seed=0, directed=True)
+    for number, (_, _, data) in enumerate(G.edges(data=True)):
+        data["capacity"] = 1 + number * 7 % 10
+    default = 0.0
+    for name, function in {"networkx's default": None, **functions}.items():
+        solve = partial(nx.maximum_flow, G, 0, 9, flow_func=function)
+        seconds = best_time(lambda: [solve() for _ in range(500)]).seconds / 500  # noqa: B023
+        default = default or seconds
+        print_row([name, f"{seconds * 1e6:.0f}", f"{default / seconds:.2f}"])
+
+
+def memory(functions: Functions, arcs: int, limit: float) -> None:
+    title = "Peak extra megabytes in nx.maximum_flow_value, and share of networkx's"
+    print_header(title, ["family", "networkx's default", *functions])
+    for family in workloads.MAX_FLOW:
+        problem = workloads.max_flow(family, arcs)
+        solve = partial(nx.maximum_flow_value, problem.graph(), problem.source, problem.sink)
+        default = traced_peak(solve)
+        peaks = [traced_peak(partial(solve, flow_func=f)) for f in functions.values()]
+        cells = [f"{peak / 1e6:.1f} ({peak / default:.2f})" for peak in peaks]
+        print_row([family, f"{default / 1e6:.1f}", *cells])
+
+
+SECTIONS = {f.__name__: f for f in (speed, peers, trees, floats, scaling, small, memory)}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("functions", nargs="+", help="flow functions of nx_maxflow_extra")
+    parser.add_argument("--arcs", type=int, default=100_000)
+    parser.add_argument("--limit", type=float, default=15, help="seconds for a slow contender")
+    parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS))
+    arguments = parser.parse_args()
+    functions = {name: getattr(nx_maxflow_extra, name) for name in arguments.functions}
+    print_versions()
+    for section in arguments.only:
+        SECTIONS[section](functions, arguments.arcs, arguments.limit)
+
+
+if __name__ == "__main__":
+    main()

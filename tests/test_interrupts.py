@@ -1,0 +1,31 @@
+"""A signal handler runs, and its exception gets out, while a kernel is at work."""
+
+import signal
+
+import numpy as np
+import pytest
+
+from nx_maxflow_extra import COMPILED, widths
+from nx_maxflow_extra.forests import forest_maker
+
+
+@pytest.mark.skipif(not COMPILED or not hasattr(signal, "setitimer"), reason="needs both")
+@pytest.mark.parametrize("width", ["int64", "bigint"])
+def test_ctrl_c_stops_a_solve_midway(width):
+    size = 60_000  # A fan into a long path, on parent pointers: billions of steps.
+    fan, path = np.arange(size), np.arange(size, 2 * size)
+    tails = np.concatenate([np.full(size, 2 * size), fan, path[:-1]])
+    heads = np.concatenate([fan, np.full(size, size), path[1:]])
+    capacities = np.repeat([1, 2, size], [size, size, size - 1])
+    graph = widths.load(width, "graph").ResidualGraph(2 * size + 1, tails, heads, capacities)
+    solver = widths.load(width, "goldfarb_hao.solver").Solver(
+        graph, 2 * size, 2 * size - 1, None, forest_maker("naive", width, None)
+    )
+    previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    try:
+        signal.setitimer(signal.ITIMER_REAL, 0.1)
+        with pytest.raises(KeyboardInterrupt):
+            solver.solve()
+    finally:
+        signal.signal(signal.SIGALRM, previous)
+    assert solver.stats()["pivots"] < size // 8

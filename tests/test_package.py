@@ -1,0 +1,62 @@
+import doctest
+import os
+import runpy
+import subprocess
+import sys
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+import nx_maxflow_extra
+
+ROOT = Path(__file__).parents[1]
+PACKAGES = [Path(nx_maxflow_extra.__file__).parent]
+WITH_EXAMPLES = sorted(
+    ".".join(path.relative_to(package.parent).with_suffix("").parts).removesuffix(".__init__")
+    for package in PACKAGES
+    for path in package.rglob("*.py")
+    if ">>>" in path.read_text("utf-8")
+)
+PAGES = [
+    path
+    for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+    if ">>>" in path.read_text("utf-8")
+]
+
+
+@pytest.mark.skipif("EXPECT_COMPILED" not in os.environ, reason="tox and make say what to expect")
+def test_the_intended_build_is_under_test():
+    assert nx_maxflow_extra.COMPILED is (os.environ["EXPECT_COMPILED"] == "1")
+
+
+def test_warns_once_at_the_first_solve_if_uncompiled_and_otherwise_never():
+    program = (
+        "import networkx as nx, nx_maxflow_extra as m, sys; print('imported', file=sys.stderr)\n"
+        "for t in 1, 2: m.goldfarb_hao(nx.karate_club_graph(), 0, t, 'weight')"
+    )
+    command = [sys.executable, "-W", "always", "-c", program]
+    errors = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    assert errors.startswith("imported")
+    assert errors.count("RuntimeWarning") == (0 if nx_maxflow_extra.COMPILED else 1)
+
+
+def test_demo_predicts_the_karate_club_split(capsys):
+    runpy.run_path(str(ROOT / "examples" / "karate_club.py"), run_name="__main__")
+    assert "33 of the 34" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("module", WITH_EXAMPLES)
+def test_docstring_examples(module, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    failed, tried = doctest.testmod(import_module(module), optionflags=doctest.ELLIPSIS)
+    assert tried > failed == 0
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples_in_the_docs(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = page.read_text("utf-8").replace("```", "")
+    examples = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
+    failed, tried = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples)
+    assert tried > failed == 0
