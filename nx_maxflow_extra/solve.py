@@ -37,6 +37,8 @@ class Solution:
     """A maximum flow, in scaled integers. It is read from the kernel when first wanted."""
 
     edges: Edges
+    source: int
+    sink: int
     value: int
     stats: dict[str, int]
     width: str
@@ -52,6 +54,20 @@ class Solution:
         widths.load(self.width, "cycles").cancel_cycles(self.graph)
         flows: Array = self.graph.flows()[: len(self.edges.tails)]
         return flows
+
+    @cached_property
+    def reaches_sink(self) -> Array:
+        """Marks the smallest sink side of a minimum cut. Not for a solve with a cutoff."""
+        self.flows  # noqa: B018 - the graph must hold a flow.
+        marked: Array = self.graph.residual_reach(self.sink, True)
+        return marked
+
+    @cached_property
+    def reached_from_source(self) -> Array:
+        """Marks the smallest source side of a minimum cut. Not for a solve with a cutoff."""
+        self.flows  # noqa: B018 - the graph must hold a flow.
+        marked: Array = self.graph.residual_reach(self.source, False)
+        return marked
 
 
 def solve_max_flow(
@@ -95,7 +111,7 @@ def solve_max_flow(
         options = {**options, "trees": forest_maker(options["trees"], width, observer)}
     solver = widths.load(width, module).Solver(graph, start, sink, observer, **options)
     value = solver.solve()
-    solution = Solution(edges, value, solver.stats(), width, graph, solver)
+    solution = Solution(edges, source, sink, value, solver.stats(), width, graph, solver)
     if observer is not None:
         solution.flows  # noqa: B018 - recovered now, while the observer is still watching.
         observer("solved", {"value": value, "stats": solution.stats}, graph.snapshot)

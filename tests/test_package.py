@@ -11,7 +11,9 @@ import pytest
 import nx_maxflow_extra
 
 ROOT = Path(__file__).parents[1]
-PACKAGES = [Path(nx_maxflow_extra.__file__).parent]
+PACKAGES = [
+    Path(nx_maxflow_extra.__file__).parents[1] / name for name in ("nx_maxflow_extra", "verify")
+]
 WITH_EXAMPLES = sorted(
     ".".join(path.relative_to(package.parent).with_suffix("").parts).removesuffix(".__init__")
     for package in PACKAGES

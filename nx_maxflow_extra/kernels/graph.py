@@ -11,6 +11,8 @@ from .scalars import (
     NONE,
     Amount,
     Amounts,
+    Flag,
+    Flags,
     Index,
     Indices,
     NumPyArray,
@@ -18,6 +20,8 @@ from .scalars import (
     amount_array,
     amounts,
     amounts_from,
+    flag_array,
+    flags,
     index_array,
     indices,
     indices_from,
@@ -101,6 +105,28 @@ class ResidualGraph:
             sink = self.head[self.mate[reached_by[sink]]]
             path.append(sink)
         return path[::-1]
+
+    @python
+    def residual_reach(self, start: Index, backwards: Flag) -> NumPyArray:
+        """Mark the vertices that `start` reaches over residual arcs, or that reach it."""
+        marked: Flags = flags(self.vertex_count, False)
+        with released_gil():
+            self._mark_reach(start, backwards, marked)
+        return flag_array(marked)
+
+    def _mark_reach(self, start: Index, backwards: Flag, marked: Flags) -> None:
+        queue: Indices = indices(self.vertex_count, start)
+        marked[start] = True
+        done, found = 0, 1
+        while done < found:
+            vertex = queue[done]
+            done += 1
+            for arc in range(self.first[vertex], self.first[vertex + 1]):
+                other = self.head[arc]
+                if not marked[other] and self.residual[self.mate[arc] if backwards else arc] > 0:
+                    marked[other] = True
+                    queue[found] = other
+                    found += 1
 
     @python
     def flows(self) -> NumPyArray:

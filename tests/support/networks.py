@@ -4,6 +4,7 @@ import math
 import random
 from decimal import Decimal
 from fractions import Fraction
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -13,7 +14,9 @@ import nx_maxflow_extra
 
 # A function listed here joins all the shared tests, networkx's own included.
 FLOW_FUNCS = [
-    nx_maxflow_extra.goldfarb_hao,
+    getattr(nx_maxflow_extra, name)
+    for name in ["goldfarb_hao", "pseudoflow", "dinic_sbq", "goldberg_rao", "orlin"]
+    if Path(nx_maxflow_extra.__file__).with_name("kernels").joinpath(name, "solver.py").exists()
 ]
 
 TREES = ["linkcut", "phantom", "naive"]
