@@ -109,19 +109,18 @@ def read_capacities(
         values = [math.inf if value == infinity else value for value in values]
     tails, heads = edges.tails, edges.heads
     capacities = scale_capacities(values, edges.name)
-    hint = ""
-    if capacities.infinite is not None and capacities.infinite.all():
-        hint = _missing_attribute_hint(edges, capacity)
+    hint = missing_attribute_hint(edges, capacity)
     if not directed:
         capacities = capacities[np.tile(np.arange(len(tails)), 2)]
         tails, heads = np.concatenate([tails, heads]), np.concatenate([heads, tails])
     return Edges(edges.nodes, tails, heads, capacities, edges.keys is not None, hint), edges
 
 
-def _missing_attribute_hint(edges: GraphEdges, capacity: Attribute) -> str:
-    present = dict.fromkeys(chain.from_iterable(edges.data))
-    if callable(capacity) or capacity in present:
+def missing_attribute_hint(edges: GraphEdges, capacity: Attribute) -> str:
+    """Return a sentence for the message of an unbounded flow, if no edge has a capacity."""
+    if callable(capacity) or any(capacity in data for data in edges.data):
         return ""
+    present = dict.fromkeys(chain.from_iterable(edges.data))
     others = ", ".join(map(show, list(present)[:20]))
     found = f"edges have {others}" if present else "edges have no attributes at all"
     return f" No edge has the attribute {show(capacity)}, so all are infinite; {found}."

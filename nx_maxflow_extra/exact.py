@@ -7,6 +7,7 @@ denominator: its `Scale`. The kernels see the integers alone.
 import decimal
 import math
 import numbers
+import operator
 import reprlib
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -76,6 +77,11 @@ class Scale:
             if abs(top) * self.denominator > abs(integer) * bottom:
                 return math.nextafter(number, 0)
         return number
+
+    @property
+    def negation(self) -> Callable[[Any], Any]:
+        """An exact negation for this kind of number: the minus sign rounds a long Decimal."""
+        return Decimal.copy_negate if self.kind is Decimal else operator.neg
 
     def restore(self, integers: Array) -> list[Any]:
         """Return `toward_zero` of each of `integers`."""

@@ -1,11 +1,9 @@
 """The residual network that networkx expects back from a flow function."""
 
 import gc
-import operator
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from decimal import Decimal
 from itertools import islice
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -14,7 +12,7 @@ import numpy as np
 from networkx.classes.coreviews import AtlasView
 
 from .convert import GraphEdges
-from .exact import Number, Scale
+from .exact import Number
 from .results import restore_by_pair, restore_flows
 from .solve import Solution
 
@@ -53,7 +51,7 @@ class _Rows:
         arc_capacities[forward] = capacities[kept]
         used = flows[kept].nonzero()[0]  # With no cycles, their opposites carry nothing.
         arc_flows[forward[used]] = moved = flows[kept[used]]
-        arc_flows[backward[used]] = np.fromiter(map(_negation(scale), moved), object, len(used))
+        arc_flows[backward[used]] = np.fromiter(map(scale.negation, moved), object, len(used))
 
         data = [
             {"capacity": capacity, "flow": flow}
@@ -145,17 +143,12 @@ def _summary(solution: Solution, algorithm: str) -> dict[str, Any]:
     return {"flow_value": value, "algorithm": algorithm, "stats": solution.stats}
 
 
-def _negation(scale: Scale) -> Callable[[Any], Any]:
-    """Return an exact negation: the minus sign would round a long Decimal."""
-    return Decimal.copy_negate if scale.kind is Decimal else operator.neg
-
-
 def update_residual(R: DiGraph, edges: GraphEdges, solution: Solution, algorithm: str) -> None:
     """Write `solution`, found on the `edges` of the caller's residual network, into it."""
     scale = solution.edges.capacities.scale
     used = solution.flows.nonzero()[0]
     _, flows = restore_flows(solution.edges.capacities[used], solution.flows[used], None)
-    zero, negate = scale.nearest(0), _negation(scale)
+    zero, negate = scale.nearest(0), scale.negation
     successors = R._succ  # type: ignore[attr-defined]
     for row in successors.values():
         for data in row.values():

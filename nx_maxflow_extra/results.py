@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .convert import Graph
 from .edges import Edges
 from .exact import Array, Scaled, as_integers
 
@@ -60,3 +61,20 @@ def restore_by_pair(
             if shown_flows[edge] == shown_capacities[edge]:
                 shown_flows[edge] = math.nextafter(shown_flows[edge], 0)
     return edges.tails[first], edges.heads[first], shown_capacities, shown_flows
+
+
+def flow_dict(G: Graph, edges: Edges, flows: Array) -> dict[Any, dict[Any, Any]]:
+    """Return flows as ``nx.maximum_flow`` does: by tail and head, with 0 on an empty edge."""
+    if not edges.parallel:
+        used = flows.nonzero()[0]
+        edges = Edges(
+            edges.nodes, edges.tails[used], edges.heads[used], edges.capacities[used], False
+        )
+        flows = flows[used]
+    tails, heads, _, amounts = restore_by_pair(edges, flows, None)
+    nodes, adjacency = edges.nodes, G._adj  # type: ignore[attr-defined]
+    rows = [dict.fromkeys(adjacency[node], 0) for node in nodes]
+    for tail, head, amount in zip(tails.tolist(), heads.tolist(), amounts, strict=True):
+        if amount:
+            rows[tail][nodes[head]] = amount
+    return dict(zip(nodes, rows, strict=True))
