@@ -1,0 +1,1 @@
+"""Dinic's algorithm, with path sections in sequential binomial queues."""
