@@ -14,12 +14,13 @@ from typing import Any
 import networkx as nx
 
 from . import widths
-from .builtin_trees import LINKCUT, MAX_LABEL, BuiltinFactory
+from .builtin_trees import LINKCUT, MAX_LABEL, BuiltinFactory, CheckedTrees
 from .exact import show
 from .hookspecs import DynamicTrees, Observer, TreeFactory
 from .plugins import tree_backends
 
 OPERATIONS = tuple(name for name in vars(DynamicTrees) if not name.startswith("_"))
+QUESTIONS = tuple(name for name in OPERATIONS if name.startswith("find_"))
 
 
 def forest_maker(
@@ -36,13 +37,17 @@ def forest_maker(
         forest: Any
         if isinstance(factory, BuiltinFactory):
             assert observer is not None
-            kernel = factory.kernel(width, size)
-            forest = _Watched(bridge.ForestForPython(kernel), size, next(serial_numbers), observer)
-            forest.show_inside(kernel)
+            # A question reshapes a splay tree, and so changes how later ties fall. Observers
+            # therefore ask a twin, and a watched solve takes the same steps as any other.
+            kernel, twin = factory.kernel(width, size), factory.kernel(width, size)
+            forest = _Watched(bridge.ForestForPython(kernel), next(serial_numbers), observer)
+            forest.show_inside(kernel, bridge.ForestForPython(twin))
+            forest.announce(size, CheckedTrees(twin, width, size))
         else:
             forest = _require_operations(factory(size), trees)
             if observer is not None:
-                forest = _Watched(forest, size, next(serial_numbers), observer)
+                plugin, forest = forest, _Watched(forest, next(serial_numbers), observer)
+                forest.announce(size, plugin)
             model = bridge.ForestForPython(LINKCUT.kernel(width, size))
             forest = _Guarded(forest, size, model, trees)
         return bridge.ForestFromPython(size, forest)
@@ -70,28 +75,43 @@ def _require_operations(forest: object, trees: object) -> object:
     return forest
 
 
+class _Questions:
+    """The `find_` operations of a forest, for observers. Their use is not reported."""
+
+    def __init__(self, forest: Any) -> None:
+        for name in QUESTIONS:
+            setattr(self, name, getattr(forest, name))
+
+
 class _Watched:
     """Reports each operation of a forest to an observer, before and after it runs."""
 
-    def __init__(self, forest: Any, size: int, number: int, observer: Observer) -> None:
+    def __init__(self, forest: Any, number: int, observer: Observer) -> None:
         self._forest, self._number, self._observer = forest, number, observer
         self._inside: Callable[[], dict[str, Any]] = dict
-        for name in OPERATIONS:
-            setattr(self, name, partial(self._run, name))
-        # Observers may ask the forest questions, which are not reported.
-        observer("forest", {"forest": number, "size": size, "trees": forest}, dict)
+        self._twin: Any = None
 
-    def show_inside(self, kernel: Any) -> None:
-        self._inside = kernel.snapshot
+    def announce(self, size: int, answering: Any) -> None:
+        self._questions = _Questions(answering)  # Lives as long as the forest does.
+        details = {"forest": self._number, "size": size, "trees": self._questions}
+        self._observer("forest", details, dict)
+
+    def show_inside(self, kernel: Any, twin: Any) -> None:
+        self._inside, self._twin = kernel.snapshot, twin
         number, observer = self._number, self._observer
         kernel.watch(
             lambda event, details, look: observer(event, details | {"forest": number}, look)
         )
 
+    def __getattr__(self, operation: str) -> Callable[..., Any]:
+        return partial(self._run, operation)
+
     def _run(self, operation: str, *arguments: int) -> Any:
         details = {"forest": self._number, "operation": operation, "arguments": arguments}
         self._observer("tree_call", details, self._inside)
         result = getattr(self._forest, operation)(*arguments)
+        if self._twin is not None and operation not in QUESTIONS:
+            getattr(self._twin, operation)(*arguments)
         self._observer("tree_return", details | {"result": result}, self._inside)
         return result
 

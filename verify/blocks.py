@@ -1,0 +1,95 @@
+"""Turns checking on, by registering an observer plugin for as long as a block is open."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+from functools import cache
+from importlib import import_module
+from importlib.util import find_spec
+
+from nx_maxflow_extra.hookspecs import Observer, Problem, hookimpl
+from nx_maxflow_extra.plugins import plugin_manager
+
+from .checker import Checker, Details, Look
+from .final_flow import FinalFlow
+from .forests import ForestWatch
+from .report import Ledger, Report
+
+
+def checking(every: int = 1) -> AbstractContextManager[Report]:
+    """Check the invariants of every solve that this thread starts inside a ``with`` block.
+
+    Blocks nest, and each has a `Report` of all that happens inside it.
+
+    Parameters
+    ----------
+    every : int
+        Check only each Nth operation of a kind. A solve's final answer is always checked.
+
+    Raises
+    ------
+    InvariantViolation
+        From the solver's call, at the first operation that breaks an invariant.
+
+    Examples
+    --------
+    >>> import networkx as nx, verify
+    >>> from nx_maxflow_extra import goldfarb_hao
+    >>> with verify.checking() as report:
+    ...     R = goldfarb_hao(nx.karate_club_graph(), 0, 33, "weight")
+    >>> report.counts["basis_validity"] == R.graph["stats"]["pivots"]
+    True
+    """
+    return open_block(Ledger(every), all_threads=False)
+
+
+class _Block:
+    """The plugin of one block."""
+
+    def __init__(self, ledger: Ledger, thread: threading.Thread | None) -> None:
+        self._ledger, self._thread = ledger, thread
+
+    @hookimpl
+    def maxflow_observer(self, problem: Problem) -> Observer | None:
+        if self._thread not in (None, threading.current_thread()):
+            return None
+        return _watch(problem, self._ledger)
+
+
+# pluggy's registry is not safe against two threads changing it at once.
+_registering = threading.Lock()
+
+
+@contextmanager
+def open_block(ledger: Ledger, *, all_threads: bool) -> Iterator[Report]:
+    block = _Block(ledger, None if all_threads else threading.current_thread())
+    with _registering:
+        plugin_manager.register(block, f"verify-{id(block)}")
+    try:
+        yield ledger.report
+    finally:
+        with _registering:
+            plugin_manager.unregister(block)
+
+
+@cache
+def _checker_class(algorithm: str) -> type[Checker]:
+    module = f"{__package__}.algorithms.{algorithm}"
+    if not algorithm.isidentifier() or find_spec(module) is None:
+        return Checker
+    found: type[Checker] = import_module(module).CHECKER
+    return found
+
+
+def _watch(problem: Problem, ledger: Ledger) -> Observer:
+    ledger.add_solve(problem.algorithm)
+    checker = _checker_class(problem.algorithm)(problem, ledger)
+    forests = ForestWatch(checker)
+
+    def observe(event: str, details: Details, snapshot: Look) -> None:
+        forests.observe(event, details, snapshot)
+        checker.observe(event, details, snapshot)
+        if event == "solved" and problem.source is not None:
+            FinalFlow(problem, ledger).observe(event, details, snapshot)
+
+    return observe

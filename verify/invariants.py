@@ -1,0 +1,93 @@
+"""How an invariant is declared, counted and reported as broken."""
+
+import functools
+from collections.abc import Callable, Hashable, Iterable
+from fractions import Fraction
+from typing import Concatenate, NoReturn, ParamSpec, TypeVar
+
+from nx_maxflow_extra.exact import show
+from nx_maxflow_extra.hookspecs import Problem
+from nx_maxflow_extra.solve import Auxiliary
+
+from .report import Ledger
+from .violation import InvariantViolation
+
+
+class Invariants:
+    """A set of `@invariant` methods about one problem."""
+
+    def __init__(self, problem: Problem, ledger: Ledger) -> None:
+        self.problem, self.ledger = problem, ledger
+        self.operation, self.number = "start", 0
+        self._checking = ""
+
+    def node(self, vertex: int) -> Hashable:
+        """Return the user's node for a vertex; one that the solver added gets a stand-in."""
+        nodes = self.problem.nodes
+        return nodes[vertex] if 0 <= vertex < len(nodes) else Auxiliary(f"vertex {vertex}")
+
+    def name(self, vertex: int) -> str:
+        """Show a vertex in a message."""
+        return show(self.node(vertex))
+
+    def amount(self, scaled: int) -> str:
+        """Show a scaled integer in a message, in the user's units."""
+        return show_number(Fraction(scaled, self.problem.denominator))
+
+    def fail(
+        self,
+        reason: str,
+        *,
+        vertices: Iterable[int] = (),
+        edges: Iterable[int | tuple[int, int]] = (),
+    ) -> NoReturn:
+        """Report the invariant being checked as broken.
+
+        Each of `edges` is an edge's index in the problem, or a pair of vertices.
+        """
+        tails, heads = self.problem.tails, self.problem.heads
+        pairs = [edge if isinstance(edge, tuple) else (tails[edge], heads[edge]) for edge in edges]
+        violation = InvariantViolation(
+            self._checking,
+            reason,
+            self.operation,
+            self.number,
+            map(self.node, vertices),
+            [tuple(map(self.node, pair)) for pair in pairs],
+        )
+        self.ledger.report.violations.append(violation)
+        raise violation
+
+
+_Self = TypeVar("_Self", bound=Invariants)
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
+
+
+def invariant(
+    method: Callable[Concatenate[_Self, _Arguments], _Result],
+) -> Callable[Concatenate[_Self, _Arguments], _Result]:
+    """Make a method an invariant of its own name: each call counts, and `fail` names it."""
+    name = method.__name__
+
+    @functools.wraps(method)
+    def check(self: _Self, /, *args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
+        self.ledger.add_check(name)
+        outer, self._checking = self._checking, name
+        try:
+            return method(self, *args, **kwargs)
+        finally:
+            self._checking = outer
+
+    vars(check)["is_invariant"] = True
+    return check
+
+
+def show_number(number: Fraction | int) -> str:
+    """Show an exact number briefly: as a float where it is one, and otherwise as a ratio."""
+    top, bottom = number.numerator, number.denominator
+    if bottom == 1:
+        return show(top)
+    if abs(top) < bottom << 53 and number in (float(number), Fraction(repr(float(number)))):
+        return repr(float(number))
+    return f"{show(top)}/{show(bottom)}"
