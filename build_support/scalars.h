@@ -3,8 +3,24 @@
 #include <Python.h>
 
 #include <atomic>
+#include <cstdint>
 #include <new>
 #include <utility>
+
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
+
+// Kernels jump about in their arrays. Huge pages save them page faults and TLB misses.
+inline void prefer_huge_pages(void* items, size_t bytes) noexcept {
+#ifdef MADV_HUGEPAGE
+  constexpr uintptr_t huge = uintptr_t{1} << 21;
+  uintptr_t start = (reinterpret_cast<uintptr_t>(items) + huge - 1) & ~(huge - 1);
+  uintptr_t end = (reinterpret_cast<uintptr_t>(items) + bytes) & ~(huge - 1);
+  // It is only advice, so a refusal does not matter.
+  if (start < end) madvise(reinterpret_cast<void*>(start), end - start, MADV_HUGEPAGE);
+#endif
+}
 
 // A fixed-length array that behaves like a Python list under assignment: copies
 // share their items, and the last copy frees them. None of this needs the GIL.
@@ -37,6 +53,19 @@ class Array {
     delete block;
   }
 
+  static Array allocated(Py_ssize_t length, bool zeroed) {
+    if (static_cast<size_t>(length) > PY_SSIZE_T_MAX / sizeof(T)) throw std::bad_alloc();
+    size_t bytes = length * sizeof(T);
+    Array array;
+    array.block = new Block;
+    // Python's raw allocator needs no GIL, and tracemalloc sees it.
+    array.items = static_cast<T*>(zeroed ? PyMem_RawCalloc(bytes, 1) : PyMem_RawMalloc(bytes));
+    if (!array.items) throw std::bad_alloc();
+    array.length = length;
+    prefer_huge_pages(array.items, bytes);
+    return array;
+  }
+
  public:
   Array() = default;
   Array(const Array& other) noexcept
@@ -53,15 +82,19 @@ class Array {
   }
 
   static Array filled(Py_ssize_t length, T fill) {
-    Array array;
-    array.block = new Block;
-    // Python's raw allocator needs no GIL, and tracemalloc sees it.
-    array.items = static_cast<T*>(PyMem_RawCalloc(length, sizeof(T)));
-    if (!array.items) throw std::bad_alloc();
-    array.length = length;
+    Array array = allocated(length, fill == T());
+    T* items = array.items;
     if (fill != T())
-      for (Py_ssize_t i = 0; i < length; ++i) array.items[i] = fill;
+      for (Py_ssize_t i = 0; i < length; ++i) items[i] = fill;
     return array;
+  }
+
+  static Array unset(Py_ssize_t length) {
+#if CHECK_BOUNDS
+    return filled(length, T(INT32_MIN));  // An item read too soon is then a bad index.
+#else
+    return allocated(length, false);
+#endif
   }
 
   // Shares the memory of a contiguous buffer of T. On failure a Python error is set.
@@ -85,3 +118,9 @@ class Array {
   Py_ssize_t size() const noexcept { return length; }
   void* data() const noexcept { return items; }
 };
+
+inline void prefetch(const Array<int>& array, Py_ssize_t i) noexcept {
+#ifdef __GNUC__
+  __builtin_prefetch(static_cast<int*>(array.data()) + i);
+#endif
+}

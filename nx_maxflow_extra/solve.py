@@ -3,13 +3,16 @@
 A kernel is a module ``kernels/<algorithm>/solver.py`` with a class
 ``Solver(graph, source, sink, observer, **options)``. Its `solve()` returns the value and
 its `stats()` a dict of counts. The flow is then in the graph, or is put there by a method
-`recover_flow()`. Infinite capacities, cutoffs and cycles are dealt with here.
+`recover_flow()`. The pseudoflow kernel has an arc layout of its own: it takes the edge
+arrays in place of the graph, and is itself a `_Run`.
+
+Infinite capacities, cutoffs and cycles are dealt with here.
 """
 
-from collections.abc import Hashable, Mapping
+import threading
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from typing import Any, Protocol
 
 import networkx as nx
 import numpy as np
@@ -32,42 +35,82 @@ class Auxiliary:
         return f"<{self.name}>"
 
 
-@dataclass
+class _Run(Protocol):
+    """A kernel that has been set up. After `solve`, it may be asked again if interrupted."""
+
+    def solve(self) -> int: ...
+
+    def stats(self) -> dict[str, int]: ...
+
+    def flow_graph(self) -> Any:
+        """Return a ResidualGraph that holds the maximum flow, with no cycles."""
+
+    def cut_side(self, of_sink: bool, /) -> Array:
+        """Mark the smallest side that the sink, or else the source, has in a minimum cut."""
+
+
+class _RunOnGraph:
+    """Runs a kernel that works on a ResidualGraph."""
+
+    def __init__(self, width: str, graph: Any, solver: Any, source: int, sink: int) -> None:
+        self._width, self._graph, self._solver = width, graph, solver
+        self._source, self._sink = source, sink
+
+    def solve(self) -> int:
+        value: int = self._solver.solve()
+        self._stats: dict[str, int] = self._solver.stats()
+        if hasattr(self._solver, "recover_flow"):
+            self._solver.recover_flow()
+        self._solver = None
+        return value
+
+    def stats(self) -> dict[str, int]:
+        return self._stats
+
+    def flow_graph(self) -> Any:
+        # Begun again after an interruption, this goes on to cancel the same cycles.
+        widths.load(self._width, "cycles").cancel_cycles(self._graph)
+        return self._graph
+
+    def cut_side(self, of_sink: bool, /) -> Array:
+        marked: Array = self._graph.residual_reach(self._sink if of_sink else self._source, of_sink)
+        return marked
+
+
 class Solution:
-    """A maximum flow, in scaled integers. It is read from the kernel when first wanted."""
+    """A maximum flow, in scaled integers. It is read from the kernel when first wanted.
 
-    edges: Edges
-    source: int
-    sink: int
-    value: int
-    stats: dict[str, int]
-    width: str
-    graph: Any
-    solver: Any
+    Threads may share it. What it gives does not depend on the order of reading.
+    """
 
-    @cached_property
+    def __init__(self, edges: Edges, source: int, sink: int, width: str, run: _Run) -> None:
+        self.edges, self.source, self.sink, self.width = edges, source, sink, width
+        self.value = run.solve()
+        self.stats = run.stats()
+        self._run = run
+        self._lock = threading.RLock()
+        self._read: dict[str, Array] = {}
+
+    @property
     def flows(self) -> Array:
         """The flow on each of `edges`, free of cycles: int64 or objects."""
-        if hasattr(self.solver, "recover_flow"):
-            self.solver.recover_flow()
-        self.solver = None
-        widths.load(self.width, "cycles").cancel_cycles(self.graph)
-        flows: Array = self.graph.flows()[: len(self.edges.tails)]
-        return flows
+        return self._once("flows", lambda: self._run.flow_graph().flows()[: len(self.edges.tails)])
 
-    @cached_property
+    @property
     def reaches_sink(self) -> Array:
         """Marks the smallest sink side of a minimum cut. Not for a solve with a cutoff."""
-        self.flows  # noqa: B018 - the graph must hold a flow.
-        marked: Array = self.graph.residual_reach(self.sink, True)
-        return marked
+        return self._once("sink side", lambda: self._run.cut_side(True))
 
-    @cached_property
+    @property
     def reached_from_source(self) -> Array:
         """Marks the smallest source side of a minimum cut. Not for a solve with a cutoff."""
-        self.flows  # noqa: B018 - the graph must hold a flow.
-        marked: Array = self.graph.residual_reach(self.source, False)
-        return marked
+        return self._once("source side", lambda: self._run.cut_side(False))
+
+    def _once(self, name: str, read: Callable[[], Array]) -> Array:
+        with self._lock:
+            if name not in self._read:
+                self._read[name] = read()
+            return self._read[name]
 
 
 def solve_max_flow(
@@ -79,7 +122,7 @@ def solve_max_flow(
     cutoff: object = None,
 ) -> Solution:
     """Solve between two different vertices. The option `trees` is a name or a factory."""
-    capacities, infinity, total = _finite_capacities(edges)
+    capacities, total = _finite_capacities(edges)
     nodes, tails, heads, start = edges.nodes, edges.tails, edges.heads, source
     limit = _scaled_cutoff(cutoff, edges.capacities.scale)
     if limit is not None and limit < edges.finite_total:
@@ -91,9 +134,7 @@ def solve_max_flow(
 
     module = f"{algorithm}.solver"
     width = widths.choose(total, module)
-    graph = widths.load(width, "graph").ResidualGraph(len(nodes), tails, heads, capacities)
-    if infinity and (path := graph.wide_path(source, sink, infinity)):
-        raise _unbounded([nodes[vertex] for vertex in path], edges.hint)
+    _require_bounded(edges, source, sink, width)
 
     observer = find_observer(
         lambda: Problem(
@@ -109,27 +150,45 @@ def solve_max_flow(
     )
     if "trees" in options:
         options = {**options, "trees": forest_maker(options["trees"], width, observer)}
-    solver = widths.load(width, module).Solver(graph, start, sink, observer, **options)
-    value = solver.solve()
-    solution = Solution(edges, source, sink, value, solver.stats(), width, graph, solver)
+    network, kernel = (len(nodes), tails, heads, capacities), widths.load(width, module)
+    run: _Run
+    if algorithm == "pseudoflow":
+        run = kernel.Solver(*network, start, sink, observer, **options)
+    else:
+        graph = widths.load(width, "graph").ResidualGraph(*network)
+        solver = kernel.Solver(graph, start, sink, observer, **options)
+        run = _RunOnGraph(width, graph, solver, source, sink)
+    solution = Solution(edges, source, sink, width, run)
     if observer is not None:
-        solution.flows  # noqa: B018 - recovered now, while the observer is still watching.
-        observer("solved", {"value": value, "stats": solution.stats}, graph.snapshot)
+        details = {"value": solution.value, "stats": solution.stats}
+        observer("solved", details, run.flow_graph().snapshot)
     return solution
 
 
-def _finite_capacities(edges: Edges) -> tuple[Array, int, int]:
-    """Return the capacities, the stand-in for infinity among them or 0, and their total."""
+def _require_bounded(edges: Edges, source: int, sink: int, width: str) -> None:
+    """Raise NetworkXUnbounded if infinite edges alone join the source to the sink."""
+    if edges.capacities.infinite is None:
+        return
+    chosen = np.flatnonzero(edges.capacities.infinite > 0)
+    graph = widths.load(width, "graph").ResidualGraph(
+        len(edges.nodes), edges.tails[chosen], edges.heads[chosen], np.ones(len(chosen), np.int64)
+    )
+    if path := graph.wide_path(source, sink, 1):
+        raise _unbounded([edges.nodes[vertex] for vertex in path], edges.hint)
+
+
+def _finite_capacities(edges: Edges) -> tuple[Array, int]:
+    """Return the capacities, with a stand-in for infinity, and their total."""
     integers, infinite = edges.capacities.integers, edges.capacities.infinite
     if infinite is None:
-        return integers, 0, edges.finite_total
+        return integers, edges.finite_total
     # Some cut has only finite edges, so no minimum cut has an edge that exceeds their sum.
     # A power of two is exact as a float too.
     infinity = 1 << edges.finite_total.bit_length()
     too_wide = integers.dtype == np.int64 and infinity >> 63
     integers = integers.astype(object) if too_wide else integers.copy()
     integers[infinite > 0] = float(infinity) if integers.dtype == np.float64 else infinity
-    return integers, infinity, edges.finite_total + infinity * int(np.count_nonzero(infinite))
+    return integers, edges.finite_total + infinity * int(np.count_nonzero(infinite))
 
 
 def _scaled_cutoff(cutoff: object, scale: Scale) -> int | None:

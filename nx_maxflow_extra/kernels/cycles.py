@@ -10,6 +10,7 @@ from typing import Final
 from .graph import ResidualGraph
 from .scalars import (
     Amount,
+    Amounts,
     Count,
     Flags,
     Index,
@@ -28,14 +29,36 @@ FINISHED: Final = -2
 @python
 def cancel_cycles(graph: ResidualGraph) -> None:
     with released_gil():
-        _cancel_cycles(graph)
+        _cancel_cycles(graph, flags(2 * graph.edge_count, True), indices(graph.vertex_count, 0))
 
 
-def _cancel_cycles(graph: ResidualGraph) -> None:
-    # An arc that runs against its edge has the edge's flow as its residual capacity.
+def return_excess(graph: ResidualGraph, excess: Amounts) -> None:
+    """Turn a preflow into a flow with no cycles, by sending each `excess` back as it came."""
     against: Flags = flags(2 * graph.edge_count, True)
+    order: Indices = indices(graph.vertex_count, 0)
+    _cancel_cycles(graph, against, order)
+    for position in range(graph.vertex_count - 1, -1, -1):
+        vertex = order[position]
+        for arc in range(graph.first[vertex], graph.first[vertex + 1]):
+            if excess[vertex] <= 0:
+                break
+            if against[arc]:
+                amount: Amount = min(excess[vertex], graph.residual[arc])
+                graph.residual[arc] -= amount
+                graph.residual[graph.mate[arc]] += amount
+                excess[vertex] -= amount
+                excess[graph.head[arc]] += amount
+
+
+def _cancel_cycles(graph: ResidualGraph, against: Flags, order: Indices) -> None:
+    """Cancel all cycles, and list the vertices in an `order` that the flow then follows.
+
+    `against` comes all true, and is left so for the arcs that run against their edges. The
+    residual capacity of such an arc is its edge's flow.
+    """
     for edge in range(graph.edge_count):
         against[graph.arc_of_edge[edge]] = False
+    finished: Index = 0
     current: Indices = indices(graph.vertex_count, 0)
     for vertex in range(graph.vertex_count):
         current[vertex] = graph.first[vertex]
@@ -57,6 +80,8 @@ def _cancel_cycles(graph: ResidualGraph) -> None:
             current[vertex] = arc
             if arc == end:
                 depth_of[vertex] = FINISHED
+                order[finished] = vertex
+                finished += 1
                 depth -= 1
             elif depth_of[graph.head[arc]] == UNSEEN:
                 depth += 1

@@ -27,6 +27,7 @@ from .scalars import (
     indices_from,
     python,
     released_gil,
+    unset_indices,
 )
 
 
@@ -55,10 +56,10 @@ class ResidualGraph:
 
     def _lay_out(self, tails: Indices, heads: Indices, capacities: Amounts) -> None:
         self.first = indices(self.vertex_count + 1, 0)
-        self.head = indices(2 * self.edge_count, 0)
-        self.mate = indices(2 * self.edge_count, 0)
+        self.head = unset_indices(2 * self.edge_count)
+        self.mate = unset_indices(2 * self.edge_count)
         self.residual = amounts(2 * self.edge_count, 0)
-        self.arc_of_edge = indices(self.edge_count, 0)
+        self.arc_of_edge = unset_indices(self.edge_count)
         for edge in range(self.edge_count):
             self.first[tails[edge]] += 1
             self.first[heads[edge]] += 1

@@ -69,6 +69,15 @@ def indices(length: Count, fill: Index) -> Indices:
     return [fill] * length
 
 
+def unset_indices(length: Count) -> Indices:
+    """Return an array whose items must each be written before they are read."""
+    return [-MAX_INDEX] * length
+
+
+def prefetch(items: Indices, position: Count) -> None:
+    """Hint that ``items[position]`` is wanted soon. The position may be just past the end."""
+
+
 def counts(length: Count, fill: Count) -> Counts:
     return [fill] * length
 

@@ -1,0 +1,1 @@
+"""Hochbaum's pseudoflow algorithm, highest label first."""

@@ -1,0 +1,264 @@
+"""A pseudoflow and its normalized forest, in a compact arc layout.
+
+The edges out of the source and into the sink are full, and are kept only as the `excess`
+of their other ends; a negative excess is a deficit. Only roots have either.
+
+Every other edge is in a tree, or is empty or full and so is residual one way alone. A tree
+edge is kept at its child. Any other is one arc, in the list of the vertex that can use it:
+``first[v] .. end[v] - 1``. Such an arc has all of its edge's capacity to spare, so it needs
+no amount and no mate. A list has room, up to ``first[v + 1]``, for all the vertex's edges.
+"""
+
+from typing import final
+
+from ..cycles import return_excess
+from ..graph import ResidualGraph
+from ..scalars import (
+    NONE,
+    Amount,
+    Amounts,
+    Count,
+    Flag,
+    Flags,
+    Index,
+    Indices,
+    NumPyArray,
+    Snapshot,
+    amount_array,
+    amounts,
+    amounts_from,
+    checkpoint,
+    flag_array,
+    flags,
+    index_array,
+    indices,
+    indices_from,
+    python,
+    released_gil,
+    unset_indices,
+)
+
+
+@final
+class Forest:
+    vertex_count: Index
+    edge_count: Index
+    source: Index
+    sink: Index
+    tails: Indices
+    heads: Indices
+    capacities: Amounts
+    into_sink: Amount  # The capacity of all the edges into the sink.
+
+    first: Indices
+    end: Indices
+    current: Indices  # No arc before this one leads to a lower label.
+    arc_head: Indices
+    arc_edge: Indices
+
+    excess: Amounts
+    parent: Indices
+    parent_edge: Indices
+    spare: Amounts  # The residual capacity towards the parent.
+    first_child: Indices  # Children form a ring, in order of label.
+    next: Indices
+    previous: Indices
+
+    def __init__(
+        self,
+        vertex_count: Index,
+        tails: NumPyArray,
+        heads: NumPyArray,
+        capacities: NumPyArray,
+        source: Index,
+        sink: Index,
+    ) -> None:
+        self.vertex_count = vertex_count
+        self.edge_count = len(tails)
+        self.source = source
+        self.sink = sink
+        self.tails = indices_from(tails)
+        self.heads = indices_from(heads)
+        self.capacities = amounts_from(capacities)
+
+    def lay_out(self) -> None:
+        """Start with every vertex a tree of its own, and every inner edge empty."""
+        count = self.vertex_count
+        self.first = indices(count + 1, 0)
+        self.end = unset_indices(count)
+        self.current = unset_indices(count)
+        self.excess = amounts(count, 0)
+        self.parent = indices(count, NONE)
+        self.parent_edge = unset_indices(count)
+        self.spare = amounts(count, 0)
+        self.first_child = indices(count, NONE)
+        self.next = unset_indices(count)
+        self.previous = unset_indices(count)
+        self._count_edges()
+        room: Index = 0
+        for vertex in range(count):
+            degree = self.first[vertex]
+            self.first[vertex] = self.end[vertex] = self.current[vertex] = room
+            room += degree
+        self.first[count] = room
+        self.arc_head = unset_indices(room)
+        self.arc_edge = unset_indices(room)
+        source, sink = self.source, self.sink
+        work: Count = 0
+        for edge in range(self.edge_count):
+            work = checkpoint(work + 1)
+            tail, head = self.tails[edge], self.heads[edge]
+            if tail == source or tail == sink or head == source or head == sink:
+                continue
+            if self.capacities[edge] > 0:
+                arc = self.end[tail]
+                self.end[tail] = arc + 1
+                self.arc_head[arc] = head
+                self.arc_edge[arc] = edge
+
+    def _count_edges(self) -> None:
+        """Put each vertex's number of inner edges in `first`, and fill the outer edges."""
+        source, sink = self.source, self.sink
+        self.into_sink = 0
+        work: Count = 0
+        for edge in range(self.edge_count):
+            work = checkpoint(work + 1)
+            tail, head = self.tails[edge], self.heads[edge]
+            if head == sink:
+                self.into_sink += self.capacities[edge]
+                self.excess[tail] -= self.capacities[edge]
+            elif tail == source:
+                self.excess[head] += self.capacities[edge]
+            else:
+                self.first[tail] += 1
+                self.first[head] += 1
+        self.excess[source] = 0
+
+    def list_arcs_in(self) -> None:
+        """Write the tails of the arcs into each v at ``end[v] .. current[v] - 1``.
+
+        The room is there, because an edge is in the list of one of its ends at most.
+        """
+        for vertex in range(self.vertex_count):
+            self.current[vertex] = self.end[vertex]
+        work: Count = 0
+        for vertex in range(self.vertex_count):
+            start, end = self.first[vertex], self.end[vertex]
+            work = checkpoint(work + 1 + end - start)
+            for arc in range(start, end):
+                head = self.arc_head[arc]
+                place = self.current[head]
+                self.current[head] = place + 1
+                self.arc_head[place] = vertex
+
+    @python
+    def cut_side(self, of_sink: Flag) -> NumPyArray:
+        """Mark the sink and all that reach a deficit, or the source and all that excess reaches.
+
+        For an optimal pseudoflow, each is the smallest such side of a minimum cut.
+        """
+        marked: Flags = flags(self.vertex_count, False)
+        with released_gil():
+            self._mark_side(of_sink, marked)
+        marked[self.sink if of_sink else self.source] = True
+        return flag_array(marked)
+
+    def _mark_side(self, of_sink: Flag, marked: Flags) -> None:
+        if of_sink:
+            self.list_arcs_in()
+        queue: Indices = unset_indices(self.vertex_count)
+        done: Index = 0
+        found: Index = 0
+        for vertex in range(self.vertex_count):
+            if self.excess[vertex] < 0 if of_sink else self.excess[vertex] > 0:
+                marked[vertex] = True
+                queue[found] = vertex
+                found += 1
+        work: Count = 0
+        while done < found:
+            vertex = queue[done]
+            done += 1
+            start = self.end[vertex] if of_sink else self.first[vertex]
+            end = self.current[vertex] if of_sink else self.end[vertex]
+            work = checkpoint(work + 4 + end - start)
+            for arc in range(start, end):
+                other = self.arc_head[arc]
+                if not marked[other]:
+                    marked[other] = True
+                    queue[found] = other
+                    found += 1
+            other = self.parent[vertex]
+            if other != NONE and not marked[other] and self._is_open(vertex, not of_sink):
+                marked[other] = True
+                queue[found] = other
+                found += 1
+            other = self.first_child[vertex]
+            while other != NONE:
+                if not marked[other] and self._is_open(other, of_sink):
+                    marked[other] = True
+                    queue[found] = other
+                    found += 1
+                other = NONE if self.next[other] == self.first_child[vertex] else self.next[other]
+
+    def _is_open(self, child: Index, upwards: Flag) -> Flag:
+        """Say whether the tree edge of `child` is residual in the given direction."""
+        if upwards:
+            return self.spare[child] > 0
+        return self.spare[child] < self.capacities[self.parent_edge[child]]
+
+    def _write_flows(self, flows: Amounts) -> None:
+        """Write the pseudoflow on each edge to `flows`, which comes filled with zeros."""
+        for edge in range(self.edge_count):
+            if self.tails[edge] == self.source or self.heads[edge] == self.sink:
+                flows[edge] = self.capacities[edge]
+        work: Count = 0
+        for vertex in range(self.vertex_count):
+            work = checkpoint(work + 1 + self.end[vertex] - self.first[vertex])
+            for arc in range(self.first[vertex], self.end[vertex]):
+                edge = self.arc_edge[arc]
+                if self.tails[edge] != vertex:
+                    flows[edge] = self.capacities[edge]
+            if self.parent[vertex] != NONE:
+                edge = self.parent_edge[vertex]
+                flows[edge] = self.spare[vertex]
+                if self.tails[edge] == vertex:
+                    flows[edge] = self.capacities[edge] - self.spare[vertex]
+
+    def recover_flow(self, graph: ResidualGraph) -> None:
+        """Put a flow with no cycles in the empty `graph`. The forest is left as it is."""
+        flows: Amounts = amounts(self.edge_count, 0)
+        self._write_flows(flows)
+        excess: Amounts = amounts(self.vertex_count, 0)
+        for vertex in range(self.vertex_count):
+            excess[vertex] = self.excess[vertex]
+        work: Count = 0
+        for edge in range(self.edge_count):
+            work = checkpoint(work + 1)
+            flow: Amount = flows[edge]
+            if flow == 0:
+                continue
+            tail = self.tails[edge]
+            # Deficits only shrink, so each is covered by its vertex's own edges to the sink.
+            if self.heads[edge] == self.sink and excess[tail] < 0:
+                unsent: Amount = min(flow, -excess[tail])
+                excess[tail] += unsent
+                flow -= unsent
+            arc = graph.arc_of_edge[edge]
+            graph.residual[arc] -= flow
+            graph.residual[graph.mate[arc]] = flow
+        return_excess(graph, excess)
+
+    @python
+    def snapshot(self) -> Snapshot:
+        """Describe the pseudoflow and the trees to an observer."""
+        flows: Amounts = amounts(self.edge_count, 0)
+        self._write_flows(flows)
+        parents = index_array(self.parent)
+        edges = index_array(self.parent_edge)
+        edges[parents == NONE] = NONE
+        return {
+            "flow": amount_array(flows).tolist(),
+            "excess": amount_array(self.excess).tolist(),
+            "parent": parents.tolist(),
+            "parent_edge": edges.tolist(),
+        }
