@@ -1,0 +1,1 @@
+"""The primal network simplex for minimum-cost flow."""

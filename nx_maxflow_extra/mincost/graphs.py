@@ -1,0 +1,77 @@
+"""Reads a minimum-cost problem from a networkx graph, and writes its flows as dicts."""
+
+import math
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from ..convert import Attribute, Graph, GraphEdges, read_edges
+from ..exact import Array
+from .answers import flow_array
+from .problem import Column, CostProblem, Given, Layout, scale_problem
+
+FlowDict: TypeAlias = dict[Any, dict[Any, Any]]
+
+
+@dataclass(frozen=True)
+class GraphProblem:
+    """The problem that a directed graph states. `edges` leaves out the hidden ones."""
+
+    G: Graph
+    edges: GraphEdges
+    given: Given
+    problem: CostProblem
+
+    def flow_dict(self, flows: Array) -> FlowDict:
+        """Return the flow on every edge by tail, head and, in a multigraph, key."""
+        nodes, keys, zero = self.edges.nodes, self.edges.keys, self.problem.scale.nearest(0)
+        adjacency = self.G._adj  # type: ignore[attr-defined]
+        rows: list[dict[Any, Any]]
+        if keys is None:
+            rows = [dict.fromkeys(adjacency[node], zero) for node in nodes]
+        else:
+            rows = [
+                {head: dict.fromkeys(by_key, zero) for head, by_key in adjacency[node].items()}
+                for node in nodes
+            ]
+        used = flows.nonzero()[0]
+        columns = (self.edges.tails, self.edges.heads, flow_array(self.problem, flows))
+        for edge, tail, head, flow in zip(
+            used.tolist(), *(column[used].tolist() for column in columns), strict=True
+        ):
+            if keys is None:
+                rows[tail][nodes[head]] = flow
+            else:
+                rows[tail][nodes[head]][keys[edge]] = flow
+        return dict(zip(nodes, rows, strict=True))
+
+
+def read_problem(
+    G: Graph,
+    demand: Hashable,
+    capacity: Attribute,
+    weight: Attribute,
+    lower: Attribute | None,
+    *,
+    with_demands: bool = True,
+) -> GraphProblem:
+    edges = read_edges(G)
+    capacities = edges.values(capacity, math.inf)
+    if type(None) in set(map(type, capacities)):
+        edges = edges.select(np.array([value is not None for value in capacities]))
+        capacities = [value for value in capacities if value is not None]
+    demands: Column = np.zeros(len(edges.nodes), np.int64)
+    if with_demands:
+        attributes = G._node  # type: ignore[attr-defined]
+        demands = [attributes[node].get(demand, 0) for node in edges.nodes]
+
+    def edge_id(edge: int) -> Hashable:
+        ends = edges.nodes[edges.tails[edge]], edges.nodes[edges.heads[edge]]
+        return ends if edges.keys is None else (*ends, edges.keys[edge])
+
+    layout = Layout(edges.nodes, edges.tails, edges.heads, edge_id, edges.name)
+    given = Given(capacities, None if lower is None else edges.values(lower, 0), demands)
+    problem = scale_problem(layout, given, edges.values(weight, 0), "weight")
+    return GraphProblem(G, edges, given, problem)

@@ -1,0 +1,179 @@
+"""Runs the kernel on a problem of integers, with no slack, or proves that it has no optimum."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import networkx as nx
+import numpy as np
+
+from .. import widths
+from ..exact import Array, show, sum_bound
+from ..hookspecs import Problem
+from ..plugins import find_observer
+from .errors import Infeasible, Unbounded, list_nodes
+from .problem import CostProblem, add, holding, magnitude, net_inflow, subtract, total
+
+# A rule is the size of the blocks that edges are priced in, given the number of edges.
+BLOCK_SIZES: dict[str, Callable[[int], int]] = {
+    "block": lambda count: max(10, math.isqrt(count)),
+    "best": lambda count: count,
+    "first": lambda count: 1,
+}
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """An optimal flow and its potentials, in the problem's units."""
+
+    flows: Array
+    potentials: Array
+    stats: dict[str, int]
+
+
+def check_pivot_rule(pivot_rule: object) -> None:
+    if not isinstance(pivot_rule, str) or pivot_rule not in BLOCK_SIZES:
+        rules = ", ".join(map(repr, BLOCK_SIZES))
+        raise nx.NetworkXError(f"pivot_rule must be one of {rules}, not {show(pivot_rule)}")
+
+
+def spans(problem: CostProblem) -> Array:
+    """Return each capacity less its lower bound, or 0 where it is infinite."""
+    if problem.lower is None:
+        return problem.capacities
+    spans = subtract(problem.capacities, problem.lower)
+    return spans if problem.unlimited is None else np.where(problem.unlimited, 0, spans)
+
+
+def solve_exactly(problem: CostProblem, pivot_rule: str) -> Optimum:
+    """Return the optimum. A problem that is infeasible is called so, whatever its cycles."""
+    layout, capacities, demands = problem.layout, spans(problem), problem.demands
+    if capacities.min(initial=0) < 0:
+        raise _crossed_bounds(problem, int((capacities < 0).argmax()))
+    if imbalance := total(demands):
+        raise _unbalanced(problem, imbalance)
+    if problem.lower is not None:
+        demands = subtract(demands, net_inflow(layout, problem.lower))
+
+    infinity = 2 * (sum_bound(capacities) + sum_bound(np.maximum(demands, 0))) + 1
+    if problem.unlimited is not None:
+        capacities = holding(capacities, infinity).copy()
+        capacities[problem.unlimited] = infinity
+    penalty = len(demands) * magnitude(problem.costs) + 1
+    width = widths.choose(max(infinity, penalty), "network_simplex.solver")
+
+    observer = find_observer(
+        lambda: Problem(
+            algorithm="network_simplex",
+            nodes=list(layout.nodes),
+            tails=layout.tails.tolist(),
+            heads=layout.heads.tolist(),
+            capacities=capacities.tolist(),
+            denominator=problem.scale.denominator,
+        )
+    )
+    count = len(capacities)
+    arcs = widths.load(width, "network_simplex.arcs").Arcs(
+        layout.tails,
+        layout.heads,
+        capacities,
+        problem.costs,
+        BLOCK_SIZES[pivot_rule](count),
+        max(3, count // max(1, len(demands))),
+    )
+    solver = widths.load(width, "network_simplex.solver").Solver(
+        arcs, demands, infinity, penalty, observer
+    )
+    if observer is not None:
+        details = {
+            "costs": problem.costs.tolist(),
+            "cost_denominator": problem.cost_scale.denominator,
+            "demands": demands.tolist(),
+            "infinity": infinity,
+            "penalty": penalty,
+            "pivot_rule": pivot_rule,
+        }
+        observer("costs", details, dict)
+
+    if cycle := solver.solve():
+        if observer is not None:
+            observer("unbounded", {"cycle": list(cycle)}, solver.snapshot)
+        if solver.artificial_flows().any():
+            solve_exactly(replace(problem, costs=np.zeros(count, np.int64)), pivot_rule)
+        raise _unbounded(problem, cycle)
+    if observer is not None:
+        observer("optimal", {"stats": solver.stats()}, solver.snapshot)
+    flows, unmet = solver.flows(), np.where(demands > 0, solver.artificial_flows(), 0)
+    if unmet.any():
+        raise _cut_off(problem, flows < capacities, flows > 0, unmet)
+    if problem.lower is not None:
+        flows = add(flows, problem.lower)
+    return Optimum(flows, solver.potentials(), solver.stats())
+
+
+def _crossed_bounds(problem: CostProblem, edge: int) -> Infeasible:
+    number, layout = problem.scale.nearest, problem.layout
+    capacity = int(problem.capacities[edge])
+    lower = 0 if problem.lower is None else int(problem.lower[edge])
+    shown = _plain(number(capacity))
+    fault = f"negative capacity {shown}"
+    if lower:
+        fault = f"capacity {shown}, below its lower bound {_plain(number(lower))}"
+    message = f"edge {layout.edge_name(edge)} has {fault}"
+    return Infeasible(message, (), number(lower - capacity), layout.edge_id(edge))
+
+
+def _unbalanced(problem: CostProblem, imbalance: int) -> Infeasible:
+    more, less = ("demand", "supply") if imbalance > 0 else ("supply", "demand")
+    return Infeasible(
+        f"total node demand is not zero: over all the nodes, {more} exceeds {less} by "
+        f"{_plain(problem.scale.nearest(abs(imbalance)))}",
+        problem.layout.nodes,
+        problem.scale.nearest(imbalance),
+    )
+
+
+def _cut_off(problem: CostProblem, can_rise: Array, can_fall: Array, unmet: Array) -> Infeasible:
+    """Blame the vertices that could still send flow to one whose demand is unmet.
+
+    Nothing more can enter them, so they are the smallest set that is short by all of `unmet`.
+    """
+    layout, outside = problem.layout, len(unmet)
+    proper, short = layout.tails != layout.heads, unmet.nonzero()[0]
+    can_rise, can_fall = can_rise & proper, can_fall & proper
+    tails = np.concatenate([layout.tails[can_rise], layout.heads[can_fall], short])
+    heads = np.concatenate(
+        [layout.heads[can_rise], layout.tails[can_fall], np.full_like(short, outside)]
+    )
+    graph = widths.load(widths.choose(1, "graph"), "graph").ResidualGraph(
+        outside + 1, tails, heads, np.ones(len(tails), np.int64)
+    )
+    blamed = graph.residual_reach(outside, True)[:outside]
+    nodes = [layout.nodes[vertex] for vertex in blamed.nonzero()[0].tolist()]
+    demand, shortfall = total(problem.demands[blamed]), total(unmet)
+    number = problem.scale.nearest
+    return Infeasible(
+        f"no flow satisfies all node demands: the set {{{list_nodes(nodes, ', ')}}} has a net "
+        f"demand of {_plain(number(demand))} and a net inflow of at most "
+        f"{_plain(number(demand - shortfall))}, so it is short by {_plain(number(shortfall))}",
+        nodes,
+        number(shortfall),
+    )
+
+
+def _unbounded(problem: CostProblem, edges: list[int]) -> Unbounded:
+    layout = problem.layout
+    cycle = [layout.nodes[vertex] for vertex in layout.tails[edges + edges[:1]].tolist()]
+    cost = problem.cost_scale.nearest(total(problem.costs[edges]))
+    return Unbounded(
+        f"negative cycle with infinite capacity found: {list_nodes(cycle, ' -> ')} "
+        f"costs {_plain(cost)} for each unit",
+        cycle,
+        map(layout.edge_id, edges),
+    )
+
+
+def _plain(number: object) -> str:
+    """Show a number without the name of its type, unless it is too long to show whole."""
+    shown = show(number)
+    return shown if "..." in shown or shown.startswith("<") else str(number)
