@@ -108,7 +108,7 @@ class Forest:
         for edge in range(self.edge_count):
             work = checkpoint(work + 1)
             tail, head = self.tails[edge], self.heads[edge]
-            if tail == source or tail == sink or head == source or head == sink:
+            if tail in (source, sink) or head in (source, sink):
                 continue
             if self.capacities[edge] > 0:
                 arc = self.end[tail]

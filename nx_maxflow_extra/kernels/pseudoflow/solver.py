@@ -65,8 +65,8 @@ class Solver:
         source: Index,
         sink: Index,
         observer: Observer | None,
-        ka: Count = 100,
-        kb: Count = 400,
+        ka: Count = 3000,
+        kb: Count = 3000,
         kc: Count = 0,
         kd: Count = 0,
     ) -> None:
