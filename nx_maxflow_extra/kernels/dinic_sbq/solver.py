@@ -22,11 +22,13 @@ from ..scalars import (
     Amount,
     Count,
     Flag,
+    Flags,
     Index,
     Indices,
     Observer,
     Snapshot,
     checkpoint,
+    flags,
     index_array,
     indices,
     python,
@@ -108,29 +110,31 @@ class Solver:
         """Search back from the sink as far as the source, so no dead end is there at first."""
         first: Indices = self.graph.first
         feeder: Indices = self.feeder
-        distance: Indices = self.distance
         labelled: Indices = self.labelled
-        labelled[0], distance[self.sink] = self.sink, 0
+        seen: Flags = flags(self.graph.vertex_count, False)
+        labelled[0], seen[self.sink] = self.sink, True
         done: Index = 0
         found: Index = 1
-        while done < found:
-            vertex = labelled[done]
-            done += 1
-            further: Index = distance[vertex] + 1
-            if further > distance[self.source]:
-                break
-            start, end = first[vertex], first[vertex + 1]
-            self.current[vertex] = start
-            work = checkpoint(work + 1 + end - start)
-            # Most of a solve is spent here, and a branch would often be mispredicted.
-            for arc in range(start, end):
-                tail = feeder[arc]
-                known = distance[tail]
-                labelled[found] = tail
-                found += known == MAX_INDEX
-                distance[tail] = known if known < further else further
-        self.current[self.source] = first[self.source]
-        self.labelled_count = found
+        distance: Index = 0
+        while done < found and not seen[self.source]:
+            layer_end = found
+            for index in range(done, layer_end):
+                vertex = labelled[index]
+                start, end = first[vertex], first[vertex + 1]
+                self.distance[vertex], self.current[vertex] = distance, start
+                work = checkpoint(work + 1 + end - start)
+                # Most of a solve is spent here, and a branch would often be mispredicted.
+                for arc in range(start, end):
+                    tail = feeder[arc]
+                    labelled[found] = tail
+                    found += not seen[tail]
+                    seen[tail] = True
+            done = layer_end
+            distance += 1
+        if seen[self.source]:
+            self.distance[self.source], self.current[self.source] = distance, first[self.source]
+            labelled[done] = self.source
+            self.labelled_count = done + 1
         return work
 
     def _find_blocking_flow(self, work: Count) -> Count:
