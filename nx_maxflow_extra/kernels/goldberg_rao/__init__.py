@@ -1,0 +1,1 @@
+"""Goldberg and Rao's binary blocking flow algorithm."""
