@@ -27,7 +27,7 @@ from .harness import (
     traced_peak,
 )
 
-Functions = dict[str, Callable[..., Any]]
+Functions = dict[str, dict[str, Any]]  # By name, the keywords that choose each contender.
 NETWORKX = ("boykov_kolmogorov", "dinitz", "edmonds_karp", "shortest_augmenting_path")
 
 
@@ -45,8 +45,8 @@ def speed(functions: Functions, arcs: int, limit: float) -> None:
         solve = whole_call(workloads.max_flow(family, arcs))
         default = best_time(solve)
         cells = [family, milliseconds(default)]
-        for name, function in functions.items():
-            ours = best_time(partial(solve, flow_func=function))
+        for name, choice in functions.items():
+            ours = best_time(partial(solve, **choice))
             require_equal(default.result, ours.result)
             ratios[name].append(default.seconds / ours.seconds)
             cells += [milliseconds(ours), f"{ratios[name][-1]:.1f}"]
@@ -71,13 +71,13 @@ def peers(functions: Functions, arcs: int, limit: float) -> None:
 
 def trees(functions: Functions, arcs: int, limit: float) -> None:
     backends = list(nx_maxflow_extra.tree_backends())
-    for name, function in functions.items():
-        if "trees" in inspect.signature(function).parameters:
+    for name, choice in functions.items():
+        if name != "backend" and "trees" in inspect.signature(choice["flow_func"]).parameters:
             print_header(
                 f"{name}: milliseconds, with a limit of {limit:g} s", ["family", *backends]
             )
             for family in workloads.MAX_FLOW:
-                solve = partial(whole_call(workloads.max_flow(family, arcs)), flow_func=function)
+                solve = partial(whole_call(workloads.max_flow(family, arcs)), **choice)
                 times = [time_within(partial(solve, trees=backend), limit) for backend in backends]
                 print_row([family, *map(milliseconds, times)])
 
@@ -91,10 +91,8 @@ def floats(functions: Functions, arcs: int, limit: float) -> None:
         on_integers = whole_call(problem)
         problem.capacities = problem.capacities * np.pi
         on_floats = whole_call(problem)
-        for name, function in functions.items():
-            slow, fast = (
-                best_time(partial(f, flow_func=function)) for f in (on_floats, on_integers)
-            )
+        for name, choice in functions.items():
+            slow, fast = (best_time(partial(f, **choice)) for f in (on_floats, on_integers))
             ratios[name].append(slow.seconds / fast.seconds)
         print_row([family, *(f"{ratios[name][-1]:.2f}" for name in functions)])
     for name in functions:
@@ -103,9 +101,9 @@ def floats(functions: Functions, arcs: int, limit: float) -> None:
 
 def scaling(functions: Functions, arcs: int, limit: float) -> None:
     print_header("Milliseconds on funnel", ["function", f"{arcs:,}", f"{10 * arcs:,}", "ratio"])
-    for name, function in functions.items():
+    for name, choice in functions.items():
         small, large = (
-            best_time(partial(whole_call(workloads.max_flow("funnel", size)), flow_func=function))
+            best_time(partial(whole_call(workloads.max_flow("funnel", size)), **choice))
             for size in (arcs, 10 * arcs)
         )
         ratio = large.seconds / small.seconds
@@ -118,8 +116,8 @@ def small(functions: Functions, arcs: int, limit: float) -> None:
     for number, (_, _, data) in enumerate(G.edges(data=True)):
         data["capacity"] = 1 + number * 7 % 10
     default = 0.0
-    for name, function in {"networkx's default": None, **functions}.items():
-        solve = partial(nx.maximum_flow, G, 0, 9, flow_func=function)
+    for name, choice in {"networkx's default": {}, **functions}.items():
+        solve = partial(nx.maximum_flow, G, 0, 9, **choice)
         seconds = best_time(lambda: [solve() for _ in range(500)]).seconds / 500  # noqa: B023
         default = default or seconds
         print_row([name, f"{seconds * 1e6:.0f}", f"{default / seconds:.2f}"])
@@ -132,7 +130,7 @@ def memory(functions: Functions, arcs: int, limit: float) -> None:
         problem = workloads.max_flow(family, arcs)
         solve = partial(nx.maximum_flow_value, problem.graph(), problem.source, problem.sink)
         default = traced_peak(solve)
-        peaks = [traced_peak(partial(solve, flow_func=f)) for f in functions.values()]
+        peaks = [traced_peak(partial(solve, **choice)) for choice in functions.values()]
         cells = [f"{peak / 1e6:.1f} ({peak / default:.2f})" for peak in peaks]
         print_row([family, f"{default / 1e6:.1f}", *cells])
 
@@ -142,12 +140,17 @@ SECTIONS = {f.__name__: f for f in (speed, peers, trees, floats, scaling, small,
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("functions", nargs="+", help="flow functions of nx_maxflow_extra")
+    parser.add_argument("functions", nargs="+", help="our flow functions, or the word backend")
     parser.add_argument("--arcs", type=int, default=100_000)
     parser.add_argument("--limit", type=float, default=15, help="seconds for a slow contender")
     parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS))
     arguments = parser.parse_args()
-    functions = {name: getattr(nx_maxflow_extra, name) for name in arguments.functions}
+    functions = {
+        name: {"backend": "maxflow_extra"}
+        if name == "backend"
+        else {"flow_func": getattr(nx_maxflow_extra, name)}
+        for name in arguments.functions
+    }
     print_versions()
     for section in arguments.only:
         SECTIONS[section](functions, arguments.arcs, arguments.limit)

@@ -28,10 +28,11 @@ def _column(values: Any, name: str, length: int | None) -> Array:
     return array
 
 
-def _frozen(array: Array, dtype: Any = None) -> Array:
+def frozen(array: Array, dtype: Any = None) -> Array:
+    """Return a view of a read-only copy: unlike the copy, it cannot be made writable again."""
     copy: Array = np.array(array, dtype)
     copy.flags.writeable = False
-    return copy
+    return copy.view()
 
 
 def number_column(values: Any, name: str, length: int) -> Array:
@@ -39,14 +40,14 @@ def number_column(values: Any, name: str, length: int) -> Array:
     array = _column(values, name, length)
     if array.dtype.kind not in "biufO":
         raise nx.NetworkXError(f"{name} must hold real numbers, but has dtype {array.dtype}")
-    return _frozen(array)
+    return frozen(array)
 
 
 def vertex_column(values: Any, name: str, length: int | None, count: int) -> tuple[Array, int]:
     """Return a private int32 copy of ids below `count`, and one more than the largest."""
     array = _column(values, name, length)
     if not len(array):
-        return _frozen(np.empty(0, np.int32)), 0
+        return frozen(np.empty(0, np.int32)), 0
     if array.dtype == object:
         for position, value in enumerate(array.tolist()):
             if type(value) is not int and not isinstance(value, np.integer):
@@ -63,7 +64,7 @@ def vertex_column(values: Any, name: str, length: int | None, count: int) -> tup
             f"{name}[{position}] is {show(int(array[position]))}, but ids must be at least 0 "
             f"and below {count:,}"
         )
-    return _frozen(array, np.int32), largest + 1
+    return frozen(array, np.int32), largest + 1
 
 
 def node_names(nodes: int | Sequence[Hashable]) -> Sequence[Hashable]:

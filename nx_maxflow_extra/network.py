@@ -12,7 +12,7 @@ import networkx as nx
 import numpy as np
 
 from . import flow_funcs
-from .columns import node_names, number_column, vertex_column
+from .columns import frozen, node_names, number_column, vertex_column
 from .convert import Attribute, Graph, missing_attribute_hint, read_edges
 from .edges import MAX_NODES
 from .exact import Array, Number, show
@@ -158,10 +158,8 @@ class FlowNetwork:
         return {name: getattr(self, name) for name in _COLUMNS}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
-        for column in state.values():
-            if isinstance(column, np.ndarray):
-                column.flags.writeable = False
+        for name, value in state.items():
+            setattr(self, name, frozen(value) if isinstance(value, np.ndarray) else value)
 
     def max_flow(
         self, s: Any, t: Any, method: str = "auto", *, node_capacities: Any = None, **options: Any
