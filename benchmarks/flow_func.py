@@ -37,12 +37,12 @@ def whole_call(problem: workloads.MaxFlow) -> Callable[..., Any]:
     return lambda **options: nx.maximum_flow(G, problem.source, problem.sink, **options)[0]
 
 
-def speed(functions: Functions, arcs: int, limit: float) -> None:
+def speed(functions: Functions, run: argparse.Namespace) -> None:
     columns = [title for name in functions for title in (name, "times faster")]
-    print_header(f"Milliseconds at {arcs:,} arcs", ["family", "networkx's default", *columns])
+    print_header(f"Milliseconds at {run.arcs:,} arcs", ["family", "networkx's default", *columns])
     ratios: dict[str, list[float]] = {name: [] for name in functions}
-    for family in workloads.MAX_FLOW:
-        solve = whole_call(workloads.max_flow(family, arcs))
+    for family in run.families:
+        solve = whole_call(workloads.max_flow(family, run.arcs))
         default = best_time(solve)
         cells = [family, milliseconds(default)]
         for name, choice in functions.items():
@@ -55,13 +55,13 @@ def speed(functions: Functions, arcs: int, limit: float) -> None:
         print(summarize(name, ratios[name]))
 
 
-def peers(functions: Functions, arcs: int, limit: float) -> None:
-    title = f"networkx's other functions: milliseconds, with a limit of {limit:g} s"
+def peers(functions: Functions, run: argparse.Namespace) -> None:
+    title = f"networkx's other functions: milliseconds, with a limit of {run.limit:g} s"
     print_header(title, ["family", *NETWORKX, "best of these"])
-    for family in workloads.MAX_FLOW:
-        solve = whole_call(workloads.max_flow(family, arcs))
+    for family in run.families:
+        solve = whole_call(workloads.max_flow(family, run.arcs))
         times = {
-            name: time_within(partial(solve, flow_func=getattr(nx.flow, name)), limit)
+            name: time_within(partial(solve, flow_func=getattr(nx.flow, name)), run.limit)
             for name in NETWORKX
         }
         finished = {name: timing.seconds for name, timing in times.items() if timing}
@@ -69,25 +69,27 @@ def peers(functions: Functions, arcs: int, limit: float) -> None:
         print_row([family, *map(milliseconds, times.values()), best])
 
 
-def trees(functions: Functions, arcs: int, limit: float) -> None:
+def trees(functions: Functions, run: argparse.Namespace) -> None:
     backends = list(nx_maxflow_extra.tree_backends())
     for name, choice in functions.items():
         if name != "backend" and "trees" in inspect.signature(choice["flow_func"]).parameters:
             print_header(
-                f"{name}: milliseconds, with a limit of {limit:g} s", ["family", *backends]
+                f"{name}: milliseconds, with a limit of {run.limit:g} s", ["family", *backends]
             )
-            for family in workloads.MAX_FLOW:
-                solve = partial(whole_call(workloads.max_flow(family, arcs)), **choice)
-                times = [time_within(partial(solve, trees=backend), limit) for backend in backends]
+            for family in run.families:
+                solve = partial(whole_call(workloads.max_flow(family, run.arcs)), **choice)
+                times = [
+                    time_within(partial(solve, trees=backend), run.limit) for backend in backends
+                ]
                 print_row([family, *map(milliseconds, times)])
 
 
-def floats(functions: Functions, arcs: int, limit: float) -> None:
+def floats(functions: Functions, run: argparse.Namespace) -> None:
     """Scaling by an awkward factor makes every capacity a full float, in the same problem."""
     print_header("Time with float capacities over time with integers", ["family", *functions])
     ratios: dict[str, list[float]] = {name: [] for name in functions}
-    for family in workloads.MAX_FLOW:
-        problem = workloads.max_flow(family, arcs)
+    for family in run.families:
+        problem = workloads.max_flow(family, run.arcs)
         on_integers = whole_call(problem)
         problem.capacities = problem.capacities * np.pi
         on_floats = whole_call(problem)
@@ -99,18 +101,20 @@ def floats(functions: Functions, arcs: int, limit: float) -> None:
         print(summarize(name, ratios[name]))
 
 
-def scaling(functions: Functions, arcs: int, limit: float) -> None:
-    print_header("Milliseconds on funnel", ["function", f"{arcs:,}", f"{10 * arcs:,}", "ratio"])
+def scaling(functions: Functions, run: argparse.Namespace) -> None:
+    print_header(
+        "Milliseconds on funnel", ["function", f"{run.arcs:,}", f"{10 * run.arcs:,}", "ratio"]
+    )
     for name, choice in functions.items():
         small, large = (
             best_time(partial(whole_call(workloads.max_flow("funnel", size)), **choice))
-            for size in (arcs, 10 * arcs)
+            for size in (run.arcs, 10 * run.arcs)
         )
         ratio = large.seconds / small.seconds
         print_row([name, milliseconds(small), milliseconds(large), f"{ratio:.1f}"])
 
 
-def small(functions: Functions, arcs: int, limit: float) -> None:
+def small(functions: Functions, run: argparse.Namespace) -> None:
     print_header("Microseconds on 10 nodes and 25 arcs", ["function", "time", "times faster"])
     G = nx.gnm_random_graph(10, 25, seed=0, directed=True)
     for number, (_, _, data) in enumerate(G.edges(data=True)):
@@ -123,11 +127,11 @@ def small(functions: Functions, arcs: int, limit: float) -> None:
         print_row([name, f"{seconds * 1e6:.0f}", f"{default / seconds:.2f}"])
 
 
-def memory(functions: Functions, arcs: int, limit: float) -> None:
+def memory(functions: Functions, run: argparse.Namespace) -> None:
     title = "Peak extra megabytes in nx.maximum_flow_value, and share of networkx's"
     print_header(title, ["family", "networkx's default", *functions])
-    for family in workloads.MAX_FLOW:
-        problem = workloads.max_flow(family, arcs)
+    for family in run.families:
+        problem = workloads.max_flow(family, run.arcs)
         solve = partial(nx.maximum_flow_value, problem.graph(), problem.source, problem.sink)
         default = traced_peak(solve)
         peaks = [traced_peak(partial(solve, **choice)) for choice in functions.values()]
@@ -143,6 +147,8 @@ def main() -> None:
     parser.add_argument("functions", nargs="+", help="our flow functions, or the word backend")
     parser.add_argument("--arcs", type=int, default=100_000)
     parser.add_argument("--limit", type=float, default=15, help="seconds for a slow contender")
+    families = list(workloads.MAX_FLOW)
+    parser.add_argument("--families", nargs="+", choices=families, default=families)
     parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS))
     arguments = parser.parse_args()
     functions = {
@@ -153,7 +159,7 @@ def main() -> None:
     }
     print_versions()
     for section in arguments.only:
-        SECTIONS[section](functions, arguments.arcs, arguments.limit)
+        SECTIONS[section](functions, arguments)
 
 
 if __name__ == "__main__":
