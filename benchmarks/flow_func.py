@@ -16,6 +16,7 @@ import nx_maxflow_extra
 
 from . import workloads
 from .harness import (
+    Timing,
     best_time,
     milliseconds,
     print_header,
@@ -56,17 +57,19 @@ def speed(functions: Functions, run: argparse.Namespace) -> None:
 
 
 def peers(functions: Functions, run: argparse.Namespace) -> None:
-    title = f"networkx's other functions: milliseconds, with a limit of {run.limit:g} s"
-    print_header(title, ["family", *NETWORKX, "best of these"])
+    title = "networkx's functions: milliseconds, each limited to a second more than the default"
+    print_header(title, ["family", "preflow_push", *NETWORKX, "best"])
     for family in run.families:
         solve = whole_call(workloads.max_flow(family, run.arcs))
-        times = {
-            name: time_within(partial(solve, flow_func=getattr(nx.flow, name)), run.limit)
-            for name in NETWORKX
-        }
+        default = best_time(solve)
+        times: dict[str, Timing | None] = {"preflow_push": default}
+        for name in NETWORKX:
+            call = partial(solve, flow_func=getattr(nx.flow, name))
+            times[name] = time_within(call, default.seconds + 1)
         finished = {name: timing.seconds for name, timing in times.items() if timing}
-        best = min(finished, key=finished.__getitem__, default="none")
-        print_row([family, *map(milliseconds, times.values()), best])
+        print_row(
+            [family, *map(milliseconds, times.values()), min(finished, key=finished.__getitem__)]
+        )
 
 
 def trees(functions: Functions, run: argparse.Namespace) -> None:
@@ -146,7 +149,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("functions", nargs="+", help="our flow functions, or the word backend")
     parser.add_argument("--arcs", type=int, default=100_000)
-    parser.add_argument("--limit", type=float, default=15, help="seconds for a slow contender")
+    parser.add_argument("--limit", type=float, default=15, help="seconds for a tree back end")
     families = list(workloads.MAX_FLOW)
     parser.add_argument("--families", nargs="+", choices=families, default=families)
     parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS))
