@@ -177,7 +177,8 @@ class PathSearch:
         hole: Index = 1
         while 2 * hole <= self.heap_size:
             child: Index = 2 * hole
-            child += self._is_nearer(self.heap[child + 1], self.heap[child])
+            if child < self.heap_size:
+                child += self._is_nearer(self.heap[child + 1], self.heap[child])
             self._put(self.heap[child], hole)
             hole = child
         self._sift_up(moved, hole)
