@@ -219,3 +219,18 @@ class Solver:
             "blocking_flows": self.blocking_flows,
             "contractions": self.contractions,
         }
+
+
+@python
+def flow_within(
+    tolerance: Amount,
+    graph: ResidualGraph,
+    source: Index,
+    sink: Index,
+    observer: Observer | None,
+    trees: Callable[[int], Forest],
+) -> tuple[list[int], list[bool], int]:
+    """Stop at a flow bound. Return the edges' flows, the source side, and the phases taken."""
+    solver = Solver(graph, source, sink, observer, trees)
+    solver.solve_within(tolerance)
+    return graph.flows().tolist(), solver.cut().tolist(), solver.phases
