@@ -14,7 +14,7 @@ QUEUES = "dinic_sbq.queues:PathSections."
 SOLVER = "dinic_sbq.solver:Solver."
 PER_OPERATION = [
     "bottlenecks_deleted",
-    "feasible_flow",
+    "queued_flow_feasible",
     "frame_rule",
     "node_differences",
     "one_section_per_vertex",
@@ -22,7 +22,7 @@ PER_OPERATION = [
     "root_minimum",
     "sections_are_paths",
 ]
-PER_PHASE = ["blocking_flow", "cut_paste_bound", "distance_grows", "flow_read_out"]
+PER_PHASE = ["layers_blocked", "cut_paste_bound", "distance_grows", "flow_read_out"]
 
 # The invariant, part of its message, and the fault.
 FAULTS = [
@@ -47,9 +47,9 @@ FAULTS = [
     ("frame_rule", "trees of sizes", QUEUES + "paste", "elif after != NONE", "elif False"),
     ("frame_rule", "halves of", QUEUES + "insert", "while layer & 1", "while before != NONE"),
     # The paper's slip: an arc deleted at a dead end is taken to be saturated.
-    ("feasible_flow", "the source sends|outflow less inflow", SOLVER + "_retreat",
+    ("queued_flow_feasible", "the source sends|outflow less inflow", SOLVER + "_retreat",
      "self._settle(tail)", "self.sections.value[2 * tail] = 0\nself._settle(tail)"),
-    ("feasible_flow", "the source sends|outflow less inflow|carries", SOLVER + "_retreat",
+    ("queued_flow_feasible", "the source sends|outflow less inflow|carries", SOLVER + "_retreat",
      "self._settle(tail)", "self.current[tail] += 1"),
     ("bottlenecks_deleted", "saturated", QUEUES + "delete_bottlenecks",
      "if self.value[peak] != 0", "if self.value[peak] != 0 or count"),
@@ -60,7 +60,7 @@ FAULTS = [
     ("flow_read_out", "outlasts", SOLVER + "_read_out", "self.sections.holds(vertex)", "False"),
     ("flow_read_out", "outflow less inflow", SOLVER + "_read_out", "in range(count)",
      "in range(count - 1)"),
-    ("blocking_flow", "no saturated arc", SOLVER + "_find_blocking_flow",
+    ("layers_blocked", "no saturated arc", SOLVER + "_find_blocking_flow",
      "vertex = self._augment()", "self._augment()\nreturn work"),
 ]  # fmt: skip
 
@@ -112,7 +112,7 @@ def test_any_graph_keeps_the_invariants(G):
     with verify.checking() as report:
         R = solve(G)
     assert R.graph["flow_value"] == oracle.max_flow_value(G, 0, 1)
-    assert report.counts.get("blocking_flow", 0) == R.graph["stats"]["phases"]
+    assert report.counts.get("layers_blocked", 0) == R.graph["stats"]["phases"]
 
 
 @settings(max_examples=max(1, settings().max_examples // 3))

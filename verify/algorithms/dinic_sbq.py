@@ -78,7 +78,7 @@ class DinicSbq(Checker):
         self.queue_links(state, sections)
         self.sections_are_paths(state, sections)
         self.frame_rule(state, sections)
-        residual = self.feasible_flow(state)
+        residual = self.queued_flow_feasible(state)
         self.bottlenecks_deleted(state, residual)
         least: dict[int, int] = {}
         for section in sections:
@@ -93,7 +93,7 @@ class DinicSbq(Checker):
     def check_phase(self, details: Details, snapshot: Look) -> None:
         state = snapshot()
         self.flow_read_out(state)
-        self.blocking_flow(state)
+        self.layers_blocked(state)
         self.distance_grows(state)
         in_phase = self.seen - self.seen_before
         self.cut_paste_bound(in_phase["paste"], in_phase["augment"])
@@ -193,7 +193,7 @@ class DinicSbq(Checker):
                 )
 
     @invariant
-    def feasible_flow(self, state: State) -> dict[int, int]:
+    def queued_flow_feasible(self, state: State) -> dict[int, int]:
         """Return the true residual capacity of each arc in a queue, by its tail."""
         problem, residual = self.problem, list(state["residual"])
         surplus = [0] * self.count
@@ -248,7 +248,7 @@ class DinicSbq(Checker):
         require_flow(self, edge_residuals(state)[1], state["value"])
 
     @invariant
-    def blocking_flow(self, state: State) -> None:
+    def layers_blocked(self, state: State) -> None:
         arcs = [self.ends[arc] for arc in sorted(self.layered) if state["residual"][arc] > 0]
         steps = distances(self.count, arcs, self.source)
         if steps[self.sink] < self.count:
