@@ -1,19 +1,27 @@
 """Checks the invariants of nx-maxflow-extra's algorithms while they run, and proves answers.
 
 The checks recompute from the definitions, and share no logic with the code they check.
+`check_tree_backend` and the module `strategies` need hypothesis; nothing else does.
 """
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .blocks import checking
+from .conformance import check_tree_backend
+from .max_flow import check_max_flow
 from .report import Report
 from .violation import InvariantViolation
 
-__all__ = ["InvariantViolation", "Report", "checking"]
+__all__ = ["InvariantViolation", "Report", "check_max_flow", "check_tree_backend", "checking"]
+
+if TYPE_CHECKING:
+    from . import strategies as strategies
 
 
 def __getattr__(name: str) -> Any:
     if name == "check_min_cost_flow":
         return getattr(import_module(".min_cost", __name__), name)
+    if name == "strategies":
+        return import_module(".strategies", __name__)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -76,6 +76,7 @@ class ForestWatch:
     def __init__(self, checker: Checker) -> None:
         self._checker, self._forests = checker, checker.forests
         self._operations = 0
+        self._dead: list[int] = []
 
     def observe(self, event: str, details: Details, snapshot: Look) -> None:
         if event == "tree_call":
@@ -91,8 +92,10 @@ class ForestWatch:
             self._add(details["forest"], details["size"], details["trees"])
 
     def _add(self, number: int, size: int, trees: object) -> None:
-        problem, forests = self._checker.problem, self._forests
+        problem, forests, dead = self._checker.problem, self._forests, self._dead
+        # A solve may make a forest for each phase, so the models of dead ones are dropped.
+        while dead:
+            del forests[dead.pop()]
         named = self._checker.forests_hold_vertices and size >= len(problem.nodes)
         forests[number] = ForestInvariants(problem, self._checker.ledger, size, named)
-        # A solve may make a forest for each phase, so a model goes when its forest does.
-        forests[number].trees = weakref.proxy(trees, lambda _: forests.pop(number, None))
+        forests[number].trees = weakref.proxy(trees, lambda _: dead.append(number))

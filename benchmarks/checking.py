@@ -1,0 +1,159 @@
+"""Times what `verify` costs when it is on, and what its hook costs when it is off.
+
+python -m benchmarks.checking [--only on off] [--methods NAME ...] [--builds FOLDER]
+
+"Off" compiles two copies of the package in the same way. In one, every test for an observer
+is removed from the kernels and the hook is never consulted. The other is unchanged, and has
+been through a `checking` block. They take turns at solving the same arrays.
+"""
+
+import argparse
+import inspect
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from pathlib import Path
+from statistics import median
+
+import networkx as nx
+import numpy as np
+
+import nx_maxflow_extra
+import verify
+
+from . import workloads
+from .harness import best_time, print_header, print_row, print_versions, require_equal, summarize
+
+ROOT = Path(__file__).parents[1]
+TEST = "if self.observer is not None:"
+SOURCES = ("nx_maxflow_extra", "verify", "benchmarks", "build_support")
+FILES = ("setup.py", "pyproject.toml", "README.md", "LICENSE")
+Worker = subprocess.Popen[str]
+
+
+def small_problems() -> Iterator[tuple[str, workloads.MaxFlow]]:
+    """Yield a random graph of 200 nodes and 1,000 edges, and each family at about that size."""
+    tails, heads = np.array(nx.gnm_random_graph(200, 1000, seed=0, directed=True).edges).T
+    capacities = np.random.default_rng(0).integers(1, 1000, 1000)
+    yield "random", workloads.MaxFlow(200, tails, heads, capacities, 0, 1)
+    for family in workloads.MAX_FLOW:
+        yield family, workloads.max_flow(family, 1000)
+
+
+def checking_on(method: str) -> None:
+    function = getattr(nx_maxflow_extra, method)
+    variants: dict[str, dict[str, str]] = {"seconds": {}}
+    if "trees" in inspect.signature(function).parameters:
+        variants = {name: {"trees": name} for name in ("linkcut", "phantom", "naive")}
+    print_header(f"{method}: seconds with checking on", ["family", "nodes", "edges", *variants])
+    for family, problem in small_problems():
+        solve = partial(nx.maximum_flow_value, problem.graph(), problem.source, problem.sink)
+        with verify.checking():
+            times = [
+                best_time(partial(solve, flow_func=function, **options), repeats=1)
+                for options in variants.values()
+            ]
+        require_equal(solve(), *(timing.result for timing in times))
+        sizes = [problem.n, f"{len(problem.tails):,}"]
+        print_row([family, *sizes, *(f"{timing.seconds:.2f}" for timing in times)])
+
+
+def build(folder: Path, *, hooks: bool) -> None:
+    for name in SOURCES:
+        skipped = shutil.ignore_patterns("_compiled", "__pycache__")
+        shutil.copytree(ROOT / name, folder / name, ignore=skipped)
+    for name in FILES:
+        shutil.copy(ROOT / name, folder)
+    if not hooks:
+        kernels = list(folder.glob("nx_maxflow_extra/kernels/**/*.py"))
+        if not any(TEST in path.read_text("utf-8") for path in kernels):
+            raise SystemExit(f"no kernel has the line {TEST!r}")
+        for path in kernels:
+            path.write_text(path.read_text("utf-8").replace(TEST, "if False:"), "utf-8")
+        with open(folder / "nx_maxflow_extra" / "plugins.py", "a", encoding="utf-8") as plugins:
+            plugins.write("\n\ndef find_observer(describe):\n    return None\n")
+    command = [sys.executable, "setup.py", "-q", "build_ext", "--inplace"]
+    environment = os.environ | {"NX_MAXFLOW_EXTRA_WIDTHS": "int64"}
+    subprocess.run(command, cwd=folder, env=environment, check=True, capture_output=True)
+
+
+def serve(family: str, arcs: int) -> None:
+    """Solve once for each method named on standard input, and print the value and the time."""
+    if not nx_maxflow_extra.COMPILED:
+        raise SystemExit("the copy of the package was not compiled")
+    with verify.checking():
+        nx_maxflow_extra.goldfarb_hao(nx.karate_club_graph(), 0, 33, "weight")
+    problem = workloads.max_flow(family, arcs)
+    network = nx_maxflow_extra.FlowNetwork.from_arrays(
+        problem.tails, problem.heads, problem.capacities, nodes=problem.n
+    )
+    for method in sys.stdin:
+        start = time.process_time()
+        value = network.max_flow(problem.source, problem.sink, method.strip()).value
+        print(value, time.process_time() - start, flush=True)
+
+
+@contextmanager
+def worker(folder: Path, family: str, arcs: int) -> Iterator[Worker]:
+    program = f"from benchmarks.checking import serve; serve({family!r}, {arcs})"
+    pipe = subprocess.PIPE
+    command = [sys.executable, "-c", program]
+    with subprocess.Popen(command, cwd=folder, stdin=pipe, stdout=pipe, text=True) as process:
+        yield process
+
+
+def solve_in(process: Worker, method: str) -> tuple[str, float]:
+    assert process.stdin is not None
+    assert process.stdout is not None
+    print(method, file=process.stdin, flush=True)
+    value, seconds = process.stdout.readline().split()
+    return value, float(seconds)
+
+
+def checking_off(method: str, folders: list[Path], arcs: int, seconds: float) -> None:
+    title = f"{method}: median milliseconds at {arcs:,} arcs, with checking off"
+    print_header(title, ["family", "no hook", "as released", "median ratio"])
+    ratios = []
+    for family in workloads.MAX_FLOW:
+        with ExitStack() as stack:
+            workers = [stack.enter_context(worker(folder, family, arcs)) for folder in folders]
+            require_equal(*(solve_in(process, method)[0] for process in workers))
+            times: tuple[list[float], list[float]] = [], []
+            while len(times[0]) < 4 or sum(map(sum, times)) < seconds:
+                for side in (0, 1, 1, 0):
+                    times[side].append(solve_in(workers[side], method)[1])
+        ratios.append(median(hooked / bare for bare, hooked in zip(*times, strict=True)))
+        print_row([family, *(f"{median(side) * 1e3:.1f}" for side in times), f"{ratios[-1]:.3f}"])
+    print(summarize("as released over no hook", ratios))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=["on", "off"], default=["on", "off"])
+    parser.add_argument("--methods", nargs="+", default=["goldfarb_hao"])
+    parser.add_argument("--arcs", type=int, default=100_000)
+    parser.add_argument("--seconds", type=float, default=6, help="time for each family, when off")
+    parser.add_argument("--builds", type=Path, help="keep the two builds here, and reuse them")
+    options = parser.parse_args()
+    print_versions()
+    if "on" in options.only:
+        for method in options.methods:
+            checking_on(method)
+    if "off" in options.only:
+        with tempfile.TemporaryDirectory() as scratch:
+            folders = [Path(options.builds or scratch, name) for name in ("bare", "hooked")]
+            for folder in folders:
+                if not folder.exists():
+                    build(folder, hooks=folder.name == "hooked")
+            for method in options.methods:
+                checking_off(method, folders, options.arcs, options.seconds)
+
+
+if __name__ == "__main__":
+    main()
