@@ -7,6 +7,8 @@ a kernel's annotations to declare its classes and functions. In compiled code:
   local that holds an `Amount` or a `Flag`. `//` and `%` want operands that are not negative.
 * Arrays have a fixed length and offer indexing alone, unchecked and never negative.
   As with lists, assignment shares them.
+* Never write ``items[i] = 1 if test else 0``: with a literal in a branch, Cython stores
+  through a dangling reference. Assign the choice to a local first.
 * A class lists its attributes as annotations in its body. `@final` makes calls direct.
 * A function is a C function that runs without the GIL, unless it is `__init__` or is
   marked `@python` or `@with_gil`. It takes positional arguments with no defaults, and

@@ -4,9 +4,10 @@ The edges out of the source and into the sink are full, and are kept only as the
 of their other ends; a negative excess is a deficit. Only roots have either.
 
 Every other edge is in a tree, or is empty or full and so is residual one way alone. A tree
-edge is kept at its child. Any other is one arc, in the list of the vertex that can use it:
-``first[v] .. end[v] - 1``. Such an arc has all of its edge's capacity to spare, so it needs
-no amount and no mate. A list has room, up to ``first[v + 1]``, for all the vertex's edges.
+edge is kept at its child, and is always residual downwards. Any other is one arc, in the
+list of the vertex that can use it: ``first[v] .. end[v] - 1``. Such an arc has all of its
+edge's capacity to spare, so it needs no amount and no mate. A list has room, up to
+``first[v + 1]``, for all of its vertex's edges.
 """
 
 from typing import final
@@ -188,23 +189,17 @@ class Forest:
                     queue[found] = other
                     found += 1
             other = self.parent[vertex]
-            if other != NONE and not marked[other] and self._is_open(vertex, not of_sink):
+            if other != NONE and not marked[other] and (of_sink or self.spare[vertex] > 0):
                 marked[other] = True
                 queue[found] = other
                 found += 1
             other = self.first_child[vertex]
             while other != NONE:
-                if not marked[other] and self._is_open(other, of_sink):
+                if not marked[other] and (not of_sink or self.spare[other] > 0):
                     marked[other] = True
                     queue[found] = other
                     found += 1
                 other = NONE if self.next[other] == self.first_child[vertex] else self.next[other]
-
-    def _is_open(self, child: Index, upwards: Flag) -> Flag:
-        """Say whether the tree edge of `child` is residual in the given direction."""
-        if upwards:
-            return self.spare[child] > 0
-        return self.spare[child] < self.capacities[self.parent_edge[child]]
 
     def _write_flows(self, flows: Amounts) -> None:
         """Write the pseudoflow on each edge to `flows`, which comes filled with zeros."""

@@ -1,14 +1,17 @@
-"""Labels, which bound the distance to a deficit, and the roots with excess by label.
+"""Labels, which bound the distance to a deficit from below.
 
 A deficit has label 0. No residual arc falls by more than one label, and a child has its
 parent's label or one more. A tree that can be of no more use is *lifted*: its vertices get
-the label `lifted`, and take no further part.
+the label `lifted`, which the source and sink have too, and take no further part.
 """
 
-from typing import final
+from typing import Final, final
 
-from ..scalars import NONE, Count, Index, Indices, checkpoint, indices, unset_indices
+from ..scalars import NONE, Count, Flag, Index, Indices, checkpoint, indices, unset_indices
 from .forest import Forest
+
+# Excesses and deficits are few if at most one vertex in this many has either.
+FEW: Final = 8
 
 
 @final
@@ -16,125 +19,87 @@ class Labels:
     forest: Forest
     lifted: Index
     label: Indices
-    population: Indices  # How many vertices have each label.
-    first_root: Indices  # A queue for each label, linked by `forest.next`: roots have no siblings.
-    last_root: Indices
-    highest: Index  # No root with excess has a higher label.
-    queue: Indices
-    found: Index
+    population: Indices  # How many vertices have each label below `lifted`.
 
     def __init__(self, forest: Forest) -> None:
         self.forest = forest
         self.lifted = forest.vertex_count
 
     def start(self) -> None:
-        """Give label 1 to the vertices with excess, and 0 to the rest."""
-        count = self.forest.vertex_count
-        self.label = indices(count, 0)
-        self.population = indices(count + 1, 0)
-        self.first_root = indices(count + 1, NONE)
-        self.last_root = unset_indices(count + 1)
-        self.queue = unset_indices(count)
-        self.highest = 0
-        strong: Index = 0
-        for vertex in range(count):
-            if self.forest.excess[vertex] > 0:
-                self.label[vertex] = 1
-                self.add_root(vertex)
-                strong += 1
-        self.label[self.forest.source] = self.label[self.forest.sink] = self.lifted
-        self.population[0], self.population[1] = count - 2 - strong, strong
+        """Label the vertices of a forest that has no edges yet.
 
-    def add_root(self, root: Index) -> None:
-        label = self.label[root]
-        self.forest.next[root] = NONE
-        if self.first_root[label] == NONE:
-            self.first_root[label] = root
-        else:
-            self.forest.next[self.last_root[label]] = root
-        self.last_root[label] = root
-        self.highest = max(self.highest, label)
-
-    def lift(self, root: Index) -> None:
-        self.queue[0] = root
-        done, found = 0, 1
-        while done < found:
-            vertex = self.queue[done]
-            done += 1
-            self.population[self.label[vertex]] -= 1
-            self.label[vertex] = self.lifted
-            child = first = self.forest.first_child[vertex]
-            while child != NONE:
-                self.queue[found] = child
-                found += 1
-                child = NONE if self.forest.next[child] == first else self.forest.next[child]
-
-    def search(self) -> None:
-        """Raise all labels as far as the rules allow, and lift the trees that reach no deficit.
-
-        This is a breadth-first search from the deficits, in which a parent is no further
-        away than its child.
+        The labels 1 for an excess and 0 for the rest let excesses gather into large trees
+        that move as one, which beats exact distances wherever paths are long or many. But a
+        few excesses would wander through most of a small world before they met a deficit
+        that is only some steps away. There, distances lead them straight to it.
         """
         count = self.forest.vertex_count
-        self.forest.list_arcs_in()
-        self.found = 0
+        self.population = indices(count + 1, 0)
+        excesses: Index = 0
+        deficits: Index = 0
         for vertex in range(count):
-            label = self.label[vertex]
-            if label != self.lifted:
-                self.population[label] = 0
-                self.first_root[label] = NONE
-                self.label[vertex] = NONE
-                if self.forest.excess[vertex] < 0:
-                    self._reach(vertex, 0)
+            excesses += self.forest.excess[vertex] > 0
+            deficits += self.forest.excess[vertex] < 0
+        if excesses + deficits <= count // FEW and self._label_by_distance(excesses):
+            return
+        self.label = unset_indices(count)
+        for vertex in range(count):
+            label: Index = 1 if self.forest.excess[vertex] > 0 else 0
+            self.label[vertex] = label
+        self.label[self.forest.source] = self.label[self.forest.sink] = self.lifted
+        self.population[0], self.population[1] = count - 2 - excesses, excesses
+
+    def _label_by_distance(self, excesses: Index) -> Flag:
+        """Search back from the deficits to all `excesses`, or give up after log n levels."""
+        count = self.forest.vertex_count
+        self.forest.list_arcs_in()
+        self.label = indices(count, NONE)
+        self.label[self.forest.source] = self.label[self.forest.sink] = self.lifted
+        queue: Indices = unset_indices(count)
         done: Index = 0
+        found: Index = 0
+        for vertex in range(count):
+            if self.forest.excess[vertex] < 0:
+                self.label[vertex] = 0
+                queue[found] = vertex
+                found += 1
+        beyond: Index = 1
         work: Count = 0
-        while done < self.found:
-            vertex = self.queue[done]
+        while done < found and excesses > 0 and count >> beyond > 0:
+            vertex = queue[done]
             done += 1
-            label = self.label[vertex]
-            self.population[label] += 1
+            beyond = self.label[vertex] + 1
             start, end = self.forest.end[vertex], self.forest.current[vertex]
             work = checkpoint(work + 4 + end - start)
             for arc in range(start, end):
                 tail = self.forest.arc_head[arc]
                 if self.label[tail] == NONE:
-                    self._reach(tail, label + 1)
-            if self.forest.first_child[vertex] != NONE:
-                self._reach_children(vertex, label)
-        self.highest = 0
+                    self.label[tail] = beyond
+                    queue[found] = tail
+                    found += 1
+                    excesses -= self.forest.excess[tail] > 0
         for vertex in range(count):
             self.forest.current[vertex] = self.forest.first[vertex]
+        if done == found:
+            beyond = self.lifted
+        elif excesses > 0:
+            return False
+        for vertex in range(count):
             if self.label[vertex] == NONE:
-                self.label[vertex] = self.lifted
-            elif self.forest.excess[vertex] > 0 and self.label[vertex] != self.lifted:
-                self.add_root(vertex)
+                self.label[vertex] = beyond
+            self.population[self.label[vertex]] += 1
+        return True
 
-    def _reach(self, vertex: Index, label: Index) -> None:
-        """Give `label` to a vertex, and to those of its ancestors that have none."""
-        while vertex != NONE and self.label[vertex] == NONE:
-            self.label[vertex] = label
-            self.queue[self.found] = vertex
-            self.found += 1
-            vertex = self.forest.parent[vertex]
-
-    def _reach_children(self, parent: Index, label: Index) -> None:
-        """Label the children of `parent`, and put their ring back in order of label."""
-        child = first = self.forest.first_child[parent]
-        last = self.forest.previous[first]
+    def lift(self, root: Index) -> None:
+        """Lift the tree of `root`, walking it with no stack."""
+        vertex = root
         while True:
-            following = self.forest.next[child]
-            if self.label[child] == NONE:
-                self._reach(child, label + 1)
-            elif self.label[child] == label and child != first:
-                before = self.forest.previous[child]
-                self.forest.next[before] = following
-                self.forest.previous[following] = before
-                before = self.forest.previous[first]
-                self.forest.next[before] = self.forest.previous[first] = child
-                self.forest.previous[child] = before
-                self.forest.next[child] = first
-                first = child
-            if child == last:
-                break
-            child = following
-        self.forest.first_child[parent] = first
+            self.population[self.label[vertex]] -= 1
+            self.label[vertex] = self.lifted
+            following = self.forest.first_child[vertex]
+            while following == NONE or self.label[following] == self.lifted:
+                if vertex == root:
+                    return
+                following = self.forest.next[vertex]
+                vertex = self.forest.parent[vertex]
+            vertex = following

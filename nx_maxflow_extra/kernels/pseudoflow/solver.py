@@ -24,13 +24,17 @@ from ..scalars import (
     Count,
     Flag,
     Index,
+    Indices,
     NumPyArray,
     Observer,
     Snapshot,
     checkpoint,
     index_array,
+    indices,
+    prefetch,
     python,
     released_gil,
+    unset_indices,
     with_gil,
 )
 from .forest import Forest
@@ -43,6 +47,11 @@ class Solver:
     observer: Observer | None
     forest: Forest
     labels: Labels
+    # For each label, a queue of the roots with excess. A root has no siblings, so the
+    # queues are linked by `forest.next`.
+    first_root: Indices
+    last_root: Indices
+    highest: Index  # No queue above this one has a root.
     deficit: Amount  # Of all the vertices together.
     mergers: Count
     pushes: Count
@@ -50,11 +59,6 @@ class Solver:
     relabels: Count
     arc_scans: Count
     gaps: Count
-    searches: Count
-    ka: Count
-    kb: Count
-    kc: Count
-    kd: Count
 
     def __init__(
         self,
@@ -65,19 +69,14 @@ class Solver:
         source: Index,
         sink: Index,
         observer: Observer | None,
-        ka: Count = 3000,
-        kb: Count = 3000,
-        kc: Count = 0,
-        kd: Count = 0,
     ) -> None:
-        self.ka, self.kb, self.kc, self.kd = ka, kb, kc, kd
         self.network = (vertex_count, tails, heads, capacities)
         self.observer = observer
         self.forest = Forest(vertex_count, tails, heads, capacities, source, sink)
         self.labels = Labels(self.forest)
         self.deficit = 0
         self.mergers = self.pushes = self.splits = self.relabels = 0
-        self.arc_scans = self.gaps = self.searches = 0
+        self.arc_scans = self.gaps = 0
 
     @python
     def solve(self) -> Amount:
@@ -92,76 +91,80 @@ class Solver:
     def _start(self) -> None:
         self.forest.lay_out()
         self.labels.start()
+        self.first_root = indices(self.labels.lifted, NONE)
+        self.last_root = unset_indices(self.labels.lifted)
+        self.highest = 0
         for vertex in range(self.forest.vertex_count):
-            self.deficit -= min(self.forest.excess[vertex], 0)
+            if self.forest.excess[vertex] < 0:
+                self.deficit -= self.forest.excess[vertex]
+            elif self.forest.excess[vertex] > 0 and self.labels.label[vertex] < self.labels.lifted:
+                self._add_root(vertex)
         if self.observer is not None:
             self._report_start()
 
     def _drain(self) -> None:
-        size: Count = self.forest.edge_count + 4 * self.forest.vertex_count
-        next_search: Count = size * self.ka // 100
         answered: Count = 0
-        while self.deficit > 0:
-            work: Count = self.arc_scans + 4 * (self.relabels + self.pushes)
-            answered = work - checkpoint(work - answered)
-            if work >= next_search:
-                self._search()
-                next_search = work + size * self.kb // 100
-            root = self._take_highest_root()
-            if root == NONE:
-                break
+        while self.deficit > 0 and (root := self._take_highest_root()) != NONE:
             label = self.labels.label[root]
-            if label > 0 and (
-                self.labels.population[label - 1] == 0 or label == self.labels.lifted - 1
-            ):
-                self._lift(root)
-            else:
-                self._process(root, label)
+            # Once relabelled, the root is alone at the highest label, and so goes on.
+            while True:
+                work: Count = self.arc_scans + 4 * (self.relabels + self.pushes)
+                answered = work - checkpoint(work - answered)
+                if self._is_above_gap(label):
+                    self._lift(root)
+                    break
+                if self._merge_or_relabel(root, label):
+                    break
+                label += 1
+
+    def _is_above_gap(self, label: Index) -> Flag:
+        if label == self.labels.lifted - 1:  # More labels lie below than there are vertices.
+            return True
+        return label > 0 and self.labels.population[label - 1] == 0
 
     def _take_highest_root(self) -> Index:
-        label = self.labels.highest
-        while self.labels.first_root[label] == NONE:
+        label = self.highest
+        while self.first_root[label] == NONE:
             if label == 0:
                 return NONE
             label -= 1
-        self.labels.highest = label
-        root = self.labels.first_root[label]
-        self.labels.first_root[label] = self.forest.next[root]
+        self.highest = label
+        root = self.first_root[label]
+        following = self.forest.next[root]
+        self.first_root[label] = following
+        if following != NONE:
+            prefetch(self.forest.arc_head, self.forest.current[following])
+            prefetch(self.forest.arc_edge, self.forest.current[following])
+            prefetch(self.forest.end, following)
+            prefetch(self.forest.first_child, following)
+            prefetch(self.forest.next, following)
         return root
 
     def _add_root(self, root: Index) -> None:
         label = self.labels.label[root]
-        if self.kc & 1:
-            self.forest.next[root] = self.labels.first_root[label]
-            if self.labels.first_root[label] == NONE:
-                self.labels.last_root[label] = root
-            self.labels.first_root[label] = root
-            self.labels.highest = max(self.labels.highest, label)
-            return
         self.forest.next[root] = NONE
-        if self.labels.first_root[label] == NONE:
-            self.labels.first_root[label] = root
+        if self.first_root[label] == NONE:
+            self.first_root[label] = root
         else:
-            self.forest.next[self.labels.last_root[label]] = root
-        self.labels.last_root[label] = root
-        self.labels.highest = max(self.labels.highest, label)
+            self.forest.next[self.last_root[label]] = root
+        self.last_root[label] = root
+        self.highest = max(self.highest, label)
 
-    def _process(self, root: Index, label: Index) -> None:
-        """Merge the tree of `root` into another, or else relabel all of it that has `label`."""
+    def _merge_or_relabel(self, root: Index, label: Index) -> Flag:
+        """Merge the tree of `root` and return True, or relabel all of it that has `label`."""
         vertex = root
         while True:
             arc = self._find_merger_arc(vertex, label)
             if arc != NONE:
                 self._merge(root, vertex, arc)
-                return
+                return True
             child = self.forest.first_child[vertex]
             while child == NONE or self.labels.label[child] != label:
                 self._relabel(vertex, label)
                 if vertex == root:
-                    self._add_root(root)
                     if self.observer is not None:
                         self._report_relabel(root)
-                    return
+                    return False
                 # Turning the ring puts this child last, so no search passes it again.
                 child = self.forest.next[vertex]
                 vertex = self.forest.parent[vertex]
@@ -217,13 +220,12 @@ class Solver:
         while parent != NONE:
             self.pushes += 1
             spare: Amount = self.forest.spare[vertex]
-            if amount < spare or (amount == spare and not self.kc & 2):
+            if amount <= spare:
                 self.forest.spare[vertex] = spare - amount
             else:
                 self._split(vertex, parent)
-                if amount > spare:
-                    self.forest.excess[vertex] = amount - spare
-                    self._add_root(vertex)
+                self.forest.excess[vertex] = amount - spare
+                self._add_root(vertex)
                 if spare == 0:
                     return
                 amount = spare
@@ -279,12 +281,6 @@ class Solver:
         if self.observer is not None:
             self._report_gap(root)
 
-    def _search(self) -> None:
-        self.labels.search()
-        self.searches += 1
-        if self.observer is not None:
-            self._report_search()
-
     @with_gil
     def _report_start(self) -> None:
         assert self.observer is not None
@@ -305,11 +301,6 @@ class Solver:
     def _report_gap(self, root: Index) -> None:
         assert self.observer is not None
         self.observer("gap", {"root": root}, self.snapshot)
-
-    @with_gil
-    def _report_search(self) -> None:
-        assert self.observer is not None
-        self.observer("search", {}, self.snapshot)
 
     @python
     def snapshot(self) -> Snapshot:
@@ -336,5 +327,4 @@ class Solver:
             "relabels": self.relabels,
             "arc_scans": self.arc_scans,
             "gaps": self.gaps,
-            "searches": self.searches,
         }
