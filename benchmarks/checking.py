@@ -10,6 +10,7 @@ been through a `checking` block. They take turns at solving the same arrays.
 import argparse
 import inspect
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -31,7 +32,7 @@ from . import workloads
 from .harness import best_time, print_header, print_row, print_versions, require_equal, summarize
 
 ROOT = Path(__file__).parents[1]
-TEST = "if self.observer is not None:"
+TEST = re.compile(r"if [\w.]*observer is not None:")
 SOURCES = ("nx_maxflow_extra", "verify", "benchmarks", "build_support")
 FILES = ("setup.py", "pyproject.toml", "README.md", "LICENSE")
 Worker = subprocess.Popen[str]
@@ -72,10 +73,10 @@ def build(folder: Path, *, hooks: bool) -> None:
         shutil.copy(ROOT / name, folder)
     if not hooks:
         kernels = list(folder.glob("nx_maxflow_extra/kernels/**/*.py"))
-        if not any(TEST in path.read_text("utf-8") for path in kernels):
-            raise SystemExit(f"no kernel has the line {TEST!r}")
+        if not any(TEST.search(path.read_text("utf-8")) for path in kernels):
+            raise SystemExit(f"no kernel matches {TEST.pattern}")
         for path in kernels:
-            path.write_text(path.read_text("utf-8").replace(TEST, "if False:"), "utf-8")
+            path.write_text(TEST.sub("if False:", path.read_text("utf-8")), "utf-8")
         with open(folder / "nx_maxflow_extra" / "plugins.py", "a", encoding="utf-8") as plugins:
             plugins.write("\n\ndef find_observer(describe):\n    return None\n")
     command = [sys.executable, "setup.py", "-q", "build_ext", "--inplace"]

@@ -103,7 +103,7 @@ def _without_needless_calls(factory: TreeFactory, failed: Trial) -> Trial:
             for operation, arguments in failed.calls[:position] + failed.calls[position + 1 :]:
                 if not trial.fault and not trial.model.objection(operation, arguments):
                     trial.call(operation, *arguments)
-            if trial.fault:
+            if trial.fault and type(trial.error) is type(failed.error):
                 failed = trial
         if len(failed.calls) == count:
             return failed

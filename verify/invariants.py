@@ -79,7 +79,7 @@ def invariant(
         finally:
             self._checking = outer
 
-    vars(check)["is_invariant"] = True
+    vars(check)["is_invariant"] = True  # Lets tests find every invariant.
     return check
 
 

@@ -5,6 +5,7 @@ Maximum Flow Problem" (1988), sections 6 and 7. The phantom trees are read off t
 trees' pointers, with no question put to the back end.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import NoReturn
 
@@ -25,6 +26,8 @@ class PhantomInvariants(Invariants):
     def __init__(self, problem: Problem, ledger: Ledger, model: Model) -> None:
         super().__init__(problem, ledger)
         self.model = model
+        self._pointers: list[list[int]] = []
+        self._parent: list[int] = []
 
     def check_step(self, inside: State) -> None:
         """Check what holds even in the middle of a link or a cut."""
@@ -48,14 +51,26 @@ class PhantomInvariants(Invariants):
     @invariant
     def virtual_shape(self, inside: State) -> list[int]:
         """The pointers form trees. Return each vertex's parent in its phantom tree."""
+        pointers = [inside[key] for key in ("virtual_parent", "left", "right", "reverse")]
+        if pointers != self._pointers:  # Many operations move nothing.
+            self._parent = self._read_parents(inside)
+            self._pointers = pointers
+        return self._parent
+
+    def _read_parents(self, inside: State) -> list[int]:
         above, left, right = inside["virtual_parent"], inside["left"], inside["right"]
         reverse, count = inside["reverse"], len(above)
-        hanging: dict[int, list[int]] = {}
+        hanging: defaultdict[int, list[int]] = defaultdict(list)
         for vertex, holder in enumerate(above):
             if holder == NONE or (left[holder] != vertex and right[holder] != vertex):
-                hanging.setdefault(holder, []).append(vertex)
+                hanging[holder].append(vertex)
         parent, found = [NONE] * count, [False] * count
-        for root in (roots := hanging.get(NONE, [])):
+        for root in (roots := hanging[NONE]):
+            if left[root] == right[root] == NONE:  # Most solid trees are a single vertex.
+                parent[root], found[root] = above[root], True
+                if root in hanging:
+                    roots += hanging[root]
+                continue
             # Walk a solid tree from shallowest to deepest. Each vertex is the next's parent.
             last, vertex, flipped = above[root], root, False
             waiting: list[tuple[int, int, bool]] = []
@@ -155,9 +170,8 @@ class PhantomInvariants(Invariants):
             for lower, upper in enumerate(parent)
             if upper != NONE and color[lower] != color[upper]
         }
-        for vertex in range(self.model.size):
-            found, right = condensed.get(vertex), self.model.parent.get(vertex)
-            if found != right:
+        for vertex, right in self.model.parent.items():
+            if (found := condensed.get(vertex)) != right:
                 has, wants = (
                     "none" if each is None else self.name(each) for each in (found, right)
                 )

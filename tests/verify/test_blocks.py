@@ -1,5 +1,6 @@
 import ast
 import pickle
+import re
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -114,3 +115,14 @@ def test_checks_and_kernels_do_not_import_each_other():
     assert not [name for name in imports(PACKAGE) if ".kernels" in name]
     library = Path(nx_maxflow_extra.__file__).parent
     assert not [name for name in imports(library) if name.split(".")[0] == "verify"]
+
+
+def test_docs_list_every_invariant_that_is_checked():
+    page = (Path(__file__).parents[2] / "docs" / "verification.md").read_text("utf-8")
+    sources = [*PACKAGE.glob("*.py"), PACKAGE / "algorithms" / "goldfarb_hao.py"]
+    declared = r"^    @invariant\n    def (\w+)"
+    names = {
+        name for path in sources for name in re.findall(declared, path.read_text("utf-8"), re.M)
+    }
+    assert "phantom_valence" in names
+    assert names <= set(re.findall(r"^\| `(\w+)` \|", page, re.M))
