@@ -1,0 +1,121 @@
+"""Words a solution for people, and as JSON."""
+
+import json
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from ..exact import Array, Number
+from ..files.model import NetworkFile
+from ..files.numerals import format_number
+from ..printable import printable
+from .terminal import aligned
+
+LISTED_EDGES = 10
+NAME_WIDTH = 60
+
+
+@dataclass
+class Answer:
+    """`cut` holds the edges of a minimum cut, and is None for a minimum-cost flow."""
+
+    network: NetworkFile
+    algorithm: str
+    optimum: Number
+    result: Any
+    cut: Array | None
+    seconds: float
+
+    def cut_rows(self, edges: Array) -> list[tuple[Any, Any, Number]]:
+        """Return edges of the cut, each from the source's side to the sink's."""
+        network = self.network
+        tails, heads = network.tails[edges], network.heads[edges]
+        if not network.directed:
+            against = self.result.flows[edges] < 0
+            tails, heads = np.where(against, heads, tails), np.where(against, tails, heads)
+        capacities = network.capacities[edges].tolist()
+        return list(zip(network.names(tails), network.names(heads), capacities, strict=True))
+
+
+def to_json(value: Any) -> str:
+    """Like `json.dumps`, but a Decimal or a long integer is a number with all its digits."""
+    if isinstance(value, dict):
+        members = (f"{json.dumps(key)}: {to_json(item)}" for key, item in value.items())
+        return "{" + ", ".join(members) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(to_json, value)) + "]"
+    return format_number(value) if type(value) in (int, Decimal) else json.dumps(value)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def size_of(network: NetworkFile) -> str:
+    edge = "edge" if network.directed else "undirected edge"
+    return f"{counted(len(network.nodes), 'node')}, {counted(len(network.tails), edge)}"
+
+
+def optimum_key(network: NetworkFile) -> str:
+    return "value" if network.kind == "max" else "cost"
+
+
+def describe_problem(network: NetworkFile) -> dict[str, Any]:
+    described: dict[str, Any] = {
+        "problem": network.kind,
+        "nodes": len(network.nodes),
+        "edges": len(network.tails),
+        "directed": network.directed,
+    }
+    if network.kind == "max":
+        described["sources"] = network.names(network.sources)
+        described["sinks"] = network.names(network.sinks)
+    return described
+
+
+def as_object(answer: Answer) -> dict[str, Any]:
+    described = {
+        optimum_key(answer.network): answer.optimum,
+        **describe_problem(answer.network),
+        "algorithm": answer.algorithm,
+        "seconds": round(answer.seconds, 6),
+        "stats": answer.result.stats,
+    }
+    if answer.cut is not None:
+        keys = ("from", "to", "capacity")
+        described["cut"] = [dict(zip(keys, r, strict=True)) for r in answer.cut_rows(answer.cut)]
+    return described
+
+
+def as_lines(answer: Answer) -> list[str]:
+    network, optimum = answer.network, format_number(answer.optimum)
+    last = f"{size_of(network)}; {answer.algorithm} took {answer.seconds:.3f} s"
+    if answer.cut is None:
+        used = counted(int(np.count_nonzero(answer.result.flows)), "edge")
+        return [f"Minimum cost: {optimum}", f"Flow runs on {used}", last]
+    sources, sinks = (
+        ", ".join(printable(name, NAME_WIDTH) for name in network.names(vertices))
+        for vertices in (network.sources, network.sinks)
+    )
+    first = f"Maximum flow from {sources} to {sinks}: {optimum}"
+    return [first, *_bottleneck(answer, answer.cut), last]
+
+
+def _bottleneck(answer: Answer, cut: Array) -> list[str]:
+    if not len(cut):
+        hint = " Edges are one-way unless you give --undirected." * answer.network.directed
+        return [f"No path leads from the source to the sink.{hint}"]
+    capacities = answer.network.capacities[cut]
+    # Sorting the reverse, and reversing that, keeps equal edges in the file's order.
+    largest = cut[::-1][np.argsort(capacities[::-1], kind="stable")][::-1][:LISTED_EDGES]
+    rows = [
+        (printable(tail, NAME_WIDTH), "->", printable(head, NAME_WIDTH), format_number(capacity))
+        for tail, head, capacity in answer.cut_rows(largest)
+    ]
+    lines = [f"Bottleneck (a minimum cut of {counted(len(cut), 'edge')}):"]
+    lines += [f"  {line}" for line in aligned(rows, "<<<>")]
+    if len(cut) > len(rows):
+        lines.append(f"  and {len(cut) - len(rows):,} more, which --json and --flows list")
+    return lines

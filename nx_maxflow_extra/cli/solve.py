@@ -1,0 +1,171 @@
+"""``nx-maxflow solve``."""
+
+import os
+import time
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib.util import find_spec
+from typing import Any
+
+import networkx as nx
+
+from ..files.atomic import replacing
+from ..files.model import NetworkFile
+from . import problem
+from .arguments import MAX_FLOW_ALGORITHMS, WITH_TREES
+from .report import Answer, as_lines, as_object, to_json
+from .status import Failure, Status
+from .terminal import Progress, output, writing
+
+PICTURE_FORMATS = ("png", "svg", "pdf", "jpg", "jpeg")
+_DIMACS_SUFFIXES = ("sol", "dimacs", "dmx", "flow", "max", "min")
+
+
+def run(arguments: Namespace, progress: Progress) -> None:
+    _check_flags(arguments)
+    network = problem.load(arguments, progress)
+    algorithm, options = _choose_algorithm(arguments, network)
+    every = arguments.verify_every or int(arguments.verify)
+    progress.stage("solving and verifying" if every else "solving")
+    built = problem.build(network)
+    with _verifying(every) as report:
+        start = time.perf_counter()
+        optimum, result = problem.solve(network, built, algorithm, options)
+        seconds = time.perf_counter() - start
+        cut = result.cut_edges if network.kind == "max" else None
+    answer = Answer(network, algorithm, optimum, result, cut, seconds)
+
+    if arguments.plot:
+        progress.stage("drawing")
+        _plot(answer, arguments.plot)
+    if arguments.flows == "-":
+        progress.stage("")
+        output(text.removeprefix("\ufeff") for text in _flow_text(answer, ""))
+        if report:
+            for line in str(report).splitlines():
+                progress.say(line)
+        return
+    if arguments.flows:
+        progress.stage("writing", len(network.tails))
+        with writing(arguments.flows), replacing(arguments.flows) as stream:
+            for text in _flow_text(answer, _suffix(arguments.flows)):
+                stream.write(text.encode())
+                progress.advance(text.count("\n"))
+    progress.stage("")
+    if arguments.json:
+        described = as_object(answer)
+        if report:
+            described["verification"] = {"every": report.every, "checks": report.counts}
+        output([to_json(described), "\n"])
+    else:
+        output(f"{line}\n" for line in as_lines(answer) + (["", str(report)] if report else []))
+
+
+def _suffix(path: str) -> str:
+    return os.path.splitext(path)[1][1:].lower()
+
+
+def _check_flags(arguments: Namespace) -> None:
+    """Refuse now what would otherwise fail after the work."""
+    if arguments.trees is not None and arguments.algorithm not in WITH_TREES:
+        raise Failure(Status.USAGE, f"--trees needs an --algorithm of {', '.join(WITH_TREES)}")
+    problem.check_trees(arguments.trees)
+    if arguments.pivot_rule is not None:
+        from ..mincost.simplex import check_pivot_rule
+
+        try:
+            check_pivot_rule(arguments.pivot_rule)
+        except (nx.NetworkXError, ValueError) as error:
+            raise Failure(Status.USAGE, str(error)) from None
+    if arguments.flows == "-" and arguments.json:
+        raise Failure(Status.USAGE, "--json and --flows - cannot share standard output")
+    if arguments.plot is not None:
+        if _suffix(arguments.plot) not in PICTURE_FORMATS:
+            endings = ", ".join(f".{ending}" for ending in PICTURE_FORMATS)
+            raise Failure(Status.USAGE, f"--plot needs a name that ends in one of {endings}")
+        if find_spec("matplotlib") is None:
+            message = "--plot needs matplotlib: pip install 'nx-maxflow-extra[plot]'"
+            raise Failure(Status.USAGE, message)
+    taken = {"the input": arguments.file}
+    for flag, path in ("--flows", arguments.flows), ("--plot", arguments.plot):
+        if path is None or path == "-":
+            continue
+        for role, other in taken.items():
+            if _is_same_file(path, other):
+                raise Failure(Status.USAGE, f"{flag} {path} would overwrite {role}")
+        taken[f"the file of {flag}"] = path
+        if os.path.isdir(path) or not os.path.basename(path):
+            raise Failure(Status.CANNOT_WRITE, f"{flag} needs a file's name, not {path!r}")
+        if not os.path.isdir(os.path.dirname(path) or "."):
+            raise Failure(Status.CANNOT_WRITE, f"cannot write {path}: its folder does not exist")
+
+
+def _is_same_file(path: str, other: str) -> bool:
+    try:
+        status = os.fstat(0) if other == "-" else os.stat(other)
+        return os.path.isfile(path) and os.path.samestat(os.stat(path), status)
+    except OSError:
+        return os.path.realpath(path) == os.path.realpath(other)
+
+
+def _choose_algorithm(arguments: Namespace, network: NetworkFile) -> tuple[str, dict[str, str]]:
+    if network.kind == "max":
+        kind, fitting, option = "maximum-flow", MAX_FLOW_ALGORITHMS[:], "trees"
+        if arguments.pivot_rule is not None:
+            raise Failure(Status.USAGE, "--pivot-rule is for minimum-cost problems")
+    else:
+        kind, fitting, option = "minimum-cost", ("network_simplex",), "pivot_rule"
+    algorithm = fitting[0] if arguments.algorithm == "auto" else arguments.algorithm
+    if algorithm not in fitting:
+        message = f"this is a {kind} problem, for {', '.join(fitting)}; not for {algorithm}"
+        raise Failure(Status.USAGE, message)
+    value = getattr(arguments, option)
+    return algorithm, {} if value is None else {option: value}
+
+
+@contextmanager
+def _verifying(every: int) -> Iterator[Any]:
+    if not every:
+        yield None
+        return
+    import verify
+
+    try:
+        with verify.checking(every=every) as report:
+            yield report
+    except verify.InvariantViolation as violation:
+        message = f"verification failed: {' '.join(str(violation).split())}"
+        raise Failure(Status.WRONG_ANSWER, message) from None
+
+
+def _flow_text(answer: Answer, suffix: str) -> Iterator[str]:
+    from ..files.solutions import dimacs_solution, flow_table
+
+    network, flows = answer.network, answer.result.flows
+    if suffix in _DIMACS_SUFFIXES or (network.is_numbered and suffix not in ("csv", "tsv")):
+        return dimacs_solution(network, flows, answer.optimum)
+    return flow_table(network, flows, answer.cut, "\t" if suffix == "tsv" else ",")
+
+
+def _plot(answer: Answer, path: str) -> None:
+    from matplotlib.figure import Figure
+
+    from ..draw.paint import paint
+    from ..draw.scene import Flow
+    from ..files.numerals import format_number
+
+    network = answer.network
+    sources, sinks, near_sink = network.sources, network.sinks, None
+    if network.demands is None:
+        title = "Maximum flow"
+        near_sink = answer.result.sink_side
+    else:
+        title = "Minimum cost"
+        sources = [vertex for vertex, demand in network.demands.items() if demand < 0]
+        sinks = [vertex for vertex, demand in network.demands.items() if demand > 0]
+    columns = (network.tails, network.heads, network.capacities, answer.result.flows)
+    flow = Flow.of(network.nodes, *columns, network.directed, sources, sinks, near_sink)
+    axes = paint(flow, f"{title} {format_number(answer.optimum)}", Figure)
+    with writing(path), replacing(path) as stream:
+        axes.figure.savefig(stream, format=_suffix(path), dpi=130, bbox_inches="tight")  # type: ignore[union-attr]

@@ -1,0 +1,162 @@
+"""Pictures of flows. They need matplotlib, which the extra ``plot`` installs."""
+
+import math
+from collections import defaultdict
+from collections.abc import Hashable, Mapping
+from importlib.util import find_spec
+from typing import TYPE_CHECKING, Any
+
+import networkx as nx
+import numpy as np
+
+from ..convert import Attribute, Graph, read_edges
+from ..exact import Number, show
+from ..network import FlowNetwork
+from .scene import MAX_NODES, Flow
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+__all__ = ["draw_flow"]
+
+
+def draw_flow(
+    G: Graph,
+    s: Hashable | None = None,
+    t: Hashable | None = None,
+    flow: Mapping[Any, Mapping[Any, Any]] | Graph | None = None,
+    *,
+    capacity: Attribute = "capacity",
+    pos: Mapping[Any, Any] | None = None,
+    ax: "Axes | None" = None,
+    max_nodes: int = MAX_NODES,
+) -> "Axes":
+    """Draw each edge's flow against its capacity, the saturated edges and a minimum cut.
+
+    Parameters
+    ----------
+    G : networkx graph
+    s, t : node, optional
+        By default ``G.graph["source"]`` and ``G.graph["sink"]``, as `read_dimacs` sets them.
+    flow : dict of dicts, or residual network, optional
+        The flow to draw; by default, a maximum flow is found. A cut is drawn only for a
+        maximum flow. A minimum-cost flow needs no `s` and `t`.
+    capacity : attribute name or callable
+    pos : dict, optional
+        ``(x, y)`` for each node. By default, nodes are in columns on their side of the cut.
+    ax : matplotlib Axes, optional
+        By default, those of a new pyplot figure.
+    max_nodes : int
+        Of a larger graph, only the neighbourhood of the cut's largest edges is drawn.
+
+    Returns
+    -------
+    matplotlib Axes
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from nx_maxflow_extra import draw_flow
+    >>> G = nx.DiGraph([("s", "a", {"capacity": 3}), ("a", "t", {"capacity": 2})])
+    >>> ax = draw_flow(G, "s", "t")
+    >>> ax.get_title()
+    'Maximum flow 2'
+    >>> ax.figure.savefig("cut.png")
+    """
+    if find_spec("matplotlib") is None:
+        raise ImportError("draw_flow needs matplotlib: pip install 'nx-maxflow-extra[plot]'")
+    from .paint import paint, short_number
+
+    if max_nodes < 2:
+        raise nx.NetworkXError(f"max_nodes must be at least 2, not {show(max_nodes)}")
+    s = G.graph.get("source") if s is None else s
+    t = G.graph.get("sink") if t is None else t
+    if (s is None) != (t is None) or (s is None and flow is None):
+        raise nx.NetworkXError("draw_flow needs both s and t, or a flow alone")
+    if s is not None:
+        for node in s, t:
+            if node not in G:
+                raise nx.NetworkXError(f"node {show(node)} not in graph")
+    if flow is None:
+        network = FlowNetwork.from_networkx(G, capacity)
+        found = network.max_flow(s, t)
+        terminals = [network.nodes.index(s)], [network.nodes.index(t)]
+        columns = (network.tails, network.heads, network.capacities, found.flows)
+        drawn = Flow.of(network.nodes, *columns, G.is_directed(), *terminals, found.sink_side)
+        title = f"Maximum flow {short_number(found.value, 15)}"
+    else:
+        drawn = _given_flow(G, s, t, flow, capacity)
+        title = "Flow"
+        if s is not None:
+            source = drawn.sources[0]
+            value = sum(drawn.flows[drawn.tails == source]) - sum(drawn.flows[drawn.heads == source])
+            title = "Flow" if drawn.near_sink is None else "Maximum flow"
+            title += f" {short_number(value, 15)}"
+    return paint(drawn, title, ax or _new_figure, pos, max_nodes)
+
+
+def _new_figure(**options: Any) -> Any:
+    import matplotlib.pyplot as plt
+
+    return plt.figure(**options)
+
+
+def _given_flow(G: Graph, s: Any, t: Any, flow: Any, capacity: Attribute) -> Flow:
+    edges = read_edges(G)
+    nodes, directed = edges.nodes, G.is_directed()
+    capacities = [0 if value is None else value for value in edges.values(capacity, math.inf)]
+    amounts = []
+    # A maximum flow gives parallel edges one total, which is shared out among them in order.
+    left: dict[tuple[Any, Any], Any] = {}
+    for edge, (tail, head) in enumerate(zip(edges.tails, edges.heads, strict=True)):
+        u, v = nodes[tail], nodes[head]
+        if edges.keys is None:
+            amount = _between(flow, u, v, directed)
+        elif isinstance(total := left.get((u, v), _between(flow, u, v, directed)), Mapping):
+            amount = total.get(edges.keys[edge], 0)
+        else:
+            amount = max(-capacities[edge], min(capacities[edge], total))
+            left[u, v] = total - amount
+        amounts.append(amount)
+    if s is None:
+        demands = [G.nodes[node].get("demand", 0) for node in nodes]
+        sources = [vertex for vertex, demand in enumerate(demands) if demand < 0]
+        sinks = [vertex for vertex, demand in enumerate(demands) if demand > 0]
+    else:
+        sources, sinks = [edges.index[s]], [edges.index[t]]
+    columns = (edges.tails, edges.heads, np.array(capacities, object), np.array(amounts, object))
+    drawn = Flow.of(nodes, *columns, directed, sources, sinks, None)
+    if s is not None:
+        near_sink = _reaching_sink(drawn)
+        drawn.near_sink = None if near_sink[sources[0]] else near_sink
+    return drawn
+
+
+def _between(flow: Any, u: Any, v: Any, directed: bool) -> Any:
+    """Return the flow from u to v. That is negative against an undirected edge."""
+    if isinstance(flow, nx.Graph):
+        net: Number = flow[u][v].get("flow", 0) if flow.has_edge(u, v) else 0
+        return max(net, 0) if directed else net
+    if not isinstance(flow, Mapping):
+        raise nx.NetworkXError(f"flow must be a dict of dicts or a graph, not {show(flow)}")
+    forward = flow.get(u, {}).get(v, 0)
+    return forward if directed else forward - flow.get(v, {}).get(u, 0)
+
+
+def _reaching_sink(flow: Flow) -> Any:
+    senders = defaultdict(list)
+    for tail, head, capacity, amount in zip(
+        flow.tails.tolist(), flow.heads.tolist(), flow.capacities, flow.flows, strict=True
+    ):
+        if amount < capacity:
+            senders[head].append(tail)
+        if amount > 0 or (capacity > 0 and not flow.directed):
+            senders[tail].append(head)
+    reached = np.zeros(len(flow.nodes), bool)
+    reached[flow.sinks] = True
+    for vertex in (queue := list(flow.sinks)):
+        for sender in senders[vertex]:
+            if not reached[sender]:
+                reached[sender] = True
+                queue.append(sender)
+    return reached

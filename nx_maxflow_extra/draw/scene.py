@@ -1,0 +1,182 @@
+"""Chooses the part of a flow to draw, and where its nodes go."""
+
+from collections import defaultdict
+from collections.abc import Container, Hashable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..exact import Array
+
+MAX_NODES = 40
+EDGES_PER_NODE = 4
+
+
+@dataclass
+class Flow:
+    """Edges that point the way they flow. `near_sink` marks a minimum cut's far side."""
+
+    nodes: Sequence[Hashable]
+    tails: Array
+    heads: Array
+    capacities: Array
+    flows: Array
+    directed: bool
+    sources: list[int]
+    sinks: list[int]
+    near_sink: Array | None
+
+    @classmethod
+    def of(
+        cls,
+        nodes: Sequence[Hashable],
+        tails: Array,
+        heads: Array,
+        capacities: Array,
+        flows: Array,
+        directed: bool,
+        sources: list[int],
+        sinks: list[int],
+        sink_side: Container[Hashable] | None,
+    ) -> "Flow":
+        """Leave out loops, and turn round the edges whose flow is negative."""
+        kept = tails != heads
+        tails, heads, capacities, flows = tails[kept], heads[kept], capacities[kept], flows[kept]
+        if not directed:
+            against = flows < 0
+            tails, heads = np.where(against, heads, tails), np.where(against, tails, heads)
+            flows = np.array([_magnitude(amount) for amount in flows.tolist()], flows.dtype)
+        near_sink = None if sink_side is None else np.array([node in sink_side for node in nodes])
+        return cls(nodes, tails, heads, capacities, flows, directed, sources, sinks, near_sink)
+
+    @property
+    def in_cut(self) -> Array:
+        if self.near_sink is None:
+            return np.zeros(len(self.tails), bool)
+        before, after = self.near_sink[self.tails], self.near_sink[self.heads]
+        crossing: Array = (~before & after) if self.directed else (before != after)
+        return crossing
+
+    def part(self, vertices: Array, edges: Array) -> "Flow":
+        """Return these sorted `vertices`, and `edges` between them."""
+        position = {vertex: index for index, vertex in enumerate(vertices.tolist())}
+        return replace(
+            self,
+            nodes=[self.nodes[vertex] for vertex in position],
+            tails=vertices.searchsorted(self.tails[edges]),
+            heads=vertices.searchsorted(self.heads[edges]),
+            capacities=self.capacities[edges],
+            flows=self.flows[edges],
+            sources=[position[vertex] for vertex in self.sources if vertex in position],
+            sinks=[position[vertex] for vertex in self.sinks if vertex in position],
+            near_sink=None if self.near_sink is None else self.near_sink[vertices],
+        )
+
+
+def _magnitude(amount: object) -> object:
+    """Return an absolute value exactly: `abs` rounds a long Decimal."""
+    return amount.copy_abs() if hasattr(amount, "copy_abs") else abs(amount)  # type: ignore[arg-type]
+
+
+def _largest(flow: Flow, edges: Array, count: int) -> Array:
+    largest: Array = edges[np.argsort(-flow.flows[edges], kind="stable")[:count]]
+    return largest
+
+
+def excerpt(flow: Flow, max_nodes: int) -> Flow:
+    """Return the flow if it is small, or else the surroundings of its cut's largest edges."""
+    in_cut = flow.in_cut
+    chosen = np.ones(len(flow.nodes), bool)
+    if len(flow.nodes) > max_nodes:
+        chosen[:] = False
+        important = np.flatnonzero(in_cut if in_cut.any() else flow.flows != 0)
+        seeds = _largest(flow, important, max(1, max_nodes // (5 if in_cut.any() else 10)))
+        ends = [*flow.tails[seeds], *flow.heads[seeds]] or [*flow.sources, *flow.sinks] or [0]
+        chosen[ends[:max_nodes]] = True
+        while _grow(flow, chosen, max_nodes):
+            pass
+    edges = np.flatnonzero(chosen[flow.tails] & chosen[flow.heads])
+    if len(edges) > (most := EDGES_PER_NODE * max_nodes):
+        crossing = _largest(flow, edges[in_cut[edges]], most * 3 // 4)
+        others = _largest(flow, edges[~in_cut[edges]], most - len(crossing))
+        edges = np.sort(np.concatenate([crossing, others]))
+    return flow.part(np.flatnonzero(chosen), edges)
+
+
+def _grow(flow: Flow, chosen: Array, max_nodes: int) -> bool:
+    """Give each chosen vertex its busiest new neighbour, upstream and down. Tell if any."""
+    at_tail = chosen[flow.tails]
+    leaving = np.flatnonzero(at_tail != chosen[flow.heads])
+    count = start = int(chosen.sum())
+    served = set()
+    for edge in _largest(flow, leaving, 1000 * max_nodes).tolist():
+        ends = flow.tails[edge], flow.heads[edge]
+        inside, outside = ends if at_tail[edge] else ends[::-1]
+        if count == max_nodes or (count > start and not flow.flows[edge]):
+            break
+        if (inside, at_tail[edge]) not in served and not chosen[outside]:
+            served.add((inside, at_tail[edge]))
+            chosen[outside] = True
+            count += 1
+    return start < count < max_nodes
+
+
+def _distances(neighbours: dict[int, list[int]], members: list[int], starts: list[int]) -> Array:
+    """Return the steps from `starts` to each of `members`, going only through them."""
+    steps, allowed = dict.fromkeys(starts, 0), set(members)
+    waiting = iter(members)
+    queue, position = list(steps), 0
+    while len(steps) < len(allowed):
+        if position == len(queue):  # What is not connected starts beside the starts.
+            queue.append(next(vertex for vertex in waiting if vertex not in steps))
+            steps[queue[-1]] = 1 if starts else 0
+        vertex = queue[position]
+        position += 1
+        for other in neighbours[vertex]:
+            if other in allowed and other not in steps:
+                steps[other] = steps[vertex] + 1
+                queue.append(other)
+    return np.array([steps[vertex] for vertex in members], int)
+
+
+def lay_out(flow: Flow, whole: bool) -> tuple[Array, float | None]:
+    """Return a point for each node, a unit apart in columns, and the x of the cut."""
+    neighbours: dict[int, list[int]] = defaultdict(list)
+    for tail, head in zip(flow.tails.tolist(), flow.heads.tolist(), strict=True):
+        neighbours[tail].append(head)
+        neighbours[head].append(tail)
+    everyone = list(range(len(flow.nodes)))
+    if flow.near_sink is None:
+        starts = flow.sources or sorted(set(everyone) - set(flow.heads[flow.flows != 0].tolist()))
+        return _in_columns(_distances(neighbours, everyone, starts), neighbours), None
+
+    column = np.zeros(len(everyone), int)
+    in_cut = flow.in_cut
+    at_cut = {*flow.tails[in_cut].tolist(), *flow.heads[in_cut].tolist()}
+    for far, terminals in (False, flow.sources), (True, flow.sinks):
+        members = [vertex for vertex in everyone if flow.near_sink[vertex] == far]
+        if whole:
+            steps = _distances(neighbours, members, terminals)
+            steps = steps.max(initial=0) - steps
+        else:
+            steps = _distances(neighbours, members, [v for v in members if v in at_cut])
+        column[members] = steps if far else -1 - steps
+    return _in_columns(column, neighbours), -0.5
+
+
+def _in_columns(column: Array, neighbours: dict[int, list[int]]) -> Array:
+    """Order each column by the mean height of its neighbours, which untangles most edges."""
+    groups = [np.flatnonzero(column == x).tolist() for x in np.unique(column)]
+    tallest = max(map(len, groups), default=1)
+    height = np.zeros(len(column))
+    for sweep in range(9):
+        for group in groups if sweep % 2 == 0 else groups[::-1]:
+            pull = {}
+            for vertex in group:
+                behind = [v for v in neighbours[vertex] if column[v] < column[vertex]]
+                around = neighbours[vertex] if sweep else behind
+                pull[vertex] = height[around].mean() if around else height[vertex]
+            group.sort(key=pull.__getitem__)
+            spacing = min(2.0, tallest / len(group))
+            height[group] = (np.arange(len(group)) - (len(group) - 1) / 2) * spacing
+    return np.column_stack([column, -height]).astype(float)
