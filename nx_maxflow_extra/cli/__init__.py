@@ -24,7 +24,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings(), progress:
             for category in UserWarning, RuntimeWarning:
                 warnings.simplefilter("default", category)
-            warnings.showwarning = lambda message, *_: progress.say(f"warning: {message}")  # type: ignore[assignment]
+            warnings.showwarning = lambda message, *_: progress.say(f"warning: {message}")
             arguments = parse_arguments(argv)
             import_module(f".{arguments.command}", __name__).run(arguments, progress)
     except SystemExit as stop:  # From --help and --version.

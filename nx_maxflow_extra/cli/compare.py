@@ -55,7 +55,10 @@ def run(arguments: Namespace, progress: Progress) -> None:
         runs[position] = _within_limit(network, planned, arguments.time_limit, progress)
     progress.stage("")
 
-    answers = {(run.outcome, run.optimum) for run in runs} - {("over limit", None), ("failed", None)}
+    answers = {(run.outcome, run.optimum) for run in runs} - {
+        ("over limit", None),
+        ("failed", None),
+    }
     if answers in ({("infeasible", None)}, {("unbounded", None)}):
         first = next(run for run in runs if (run.outcome, None) in answers)
         raise Failure(Status[first.outcome.upper()], first.message)
@@ -78,10 +81,10 @@ def _plan(network: NetworkFile, trees: str | None) -> list[Run]:
             for name in MAX_FLOW_ALGORITHMS
         ]
     else:
-        from ..mincost.simplex import PIVOT_RULES
+        from ..mincost.simplex import BLOCK_SIZES
 
         name = "network_simplex"
-        ours = [Run(f"{name} ({rule})", name, {"pivot_rule": rule}) for rule in PIVOT_RULES]
+        ours = [Run(f"{name} ({rule})", name, {"pivot_rule": rule}) for rule in BLOCK_SIZES]
     theirs = peers.MAX_FLOW if network.kind == "max" else peers.MIN_COST
     return ours + [Run(f"networkx {name}", name, None) for name in theirs]
 

@@ -41,7 +41,9 @@ def _max_flow(network: NetworkFile, flow_func: Any) -> Callable[[], Number]:
         network.tails.tolist(), network.heads.tolist(), capacities, strict=True
     ):
         earlier = G[u][v]["capacity"] if G.has_edge(u, v) else 0
-        G.add_edge(u, v, capacity=math.inf if math.inf in (capacity, earlier) else capacity + earlier)
+        G.add_edge(
+            u, v, capacity=math.inf if math.inf in (capacity, earlier) else capacity + earlier
+        )
     s, t = network.sources[0], network.sinks[0]
     if len(network.sources) > 1 or len(network.sinks) > 1:
         s, t = -1, -2

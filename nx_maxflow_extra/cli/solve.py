@@ -110,8 +110,9 @@ def _is_same_file(path: str, other: str) -> bool:
 
 
 def _choose_algorithm(arguments: Namespace, network: NetworkFile) -> tuple[str, dict[str, str]]:
+    fitting: tuple[str, ...]
     if network.kind == "max":
-        kind, fitting, option = "maximum-flow", MAX_FLOW_ALGORITHMS[:], "trees"
+        kind, fitting, option = "maximum-flow", MAX_FLOW_ALGORITHMS, "trees"
         if arguments.pivot_rule is not None:
             raise Failure(Status.USAGE, "--pivot-rule is for minimum-cost problems")
     else:

@@ -89,7 +89,9 @@ def draw_flow(
         title = "Flow"
         if s is not None:
             source = drawn.sources[0]
-            value = sum(drawn.flows[drawn.tails == source]) - sum(drawn.flows[drawn.heads == source])
+            value = sum(drawn.flows[drawn.tails == source]) - sum(
+                drawn.flows[drawn.heads == source]
+            )
             title = "Flow" if drawn.near_sink is None else "Maximum flow"
             title += f" {short_number(value, 15)}"
     return paint(drawn, title, ax or _new_figure, pos, max_nodes)

@@ -8,9 +8,11 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch, Patch
+from matplotlib.text import Text
 
 from ..exact import Array, show, to_ratio
 from ..printable import printable
@@ -25,6 +27,7 @@ EDGE_COLOURS = {
 }
 NODE_COLOURS = {"source side": "#D9ECF8", "sink side": "#D8F0E3"}
 INK, PLAIN_NODE = "#22282E", "#F1F3F5"
+CROWDED = 30
 MAX_LABELS = 70
 _AS_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False, "ha": "center", "va": "center"}
 _ALONG = np.linspace(0.1, 0.9, 17)[:, None]
@@ -58,24 +61,27 @@ def paint(
     if isinstance(target, Axes):
         axes = target
     else:
-        size = np.clip(span * (1.75, 0.8) + (1.5, 1.9), (7, 3), (26, 18)) if pos is None else (10, 7.5)
+        size = (
+            np.clip(span * (1.7, 0.9) + (1.5, 1.9), (7, 3), (26, 18)) if pos is None else (10, 7.5)
+        )
         axes = target(figsize=tuple(size), layout="constrained").add_subplot()
     # Curves and labels are placed in inches, about as they will be seen.
-    inches = axes.get_window_extent().size / axes.figure.dpi
+    inches = np.array(axes.get_window_extent().size) / axes.figure.dpi
     scale = np.maximum(inches - (0.9, 0.6), 0.5) / span
-    margin = (0.55, 0.4) / scale
+    margin = np.array([0.55, 0.4]) / scale
     axes.set_xlim(low[0] - margin[0], high[0] + margin[0])
     axes.set_ylim(low[1] - margin[1], high[1] + margin[1])
     axes.set_axis_off()
 
-    boxes = _paint_nodes(axes, shown, points)
-    kinds = _paint_edges(axes, shown, points, scale, boxes)
+    bends = _bends(shown, points * scale)
+    _paint_edges(axes, shown, points, bends, _paint_nodes(axes, shown, points))
+    _paint_labels(axes, shown, points * scale, bends, scale)
     if cut_x is not None:
         axes.axvline(cut_x, color=EDGE_COLOURS["minimum cut"], linestyle=(0, (4, 4)), linewidth=1)
     if not whole or len(shown.tails) < len(flow.tails):
         title += f"\n{_what_is_shown(flow, shown)}"
     axes.set_title(title, color=INK, fontsize=11, parse_math=False)
-    _paint_legend(axes, kinds, shown.near_sink is not None)
+    _paint_legend(axes, {"capacity", *_kinds(shown)}, shown.near_sink is not None)
     return axes
 
 
@@ -100,8 +106,21 @@ def _what_is_shown(flow: Flow, shown: Flow) -> str:
     return f"Around the cut: {cut}, and {nodes}"
 
 
+class _BoxPlacer(Artist):
+    """Places the nodes' boxes before the arrows that stop at them are drawn, underneath."""
+
+    def __init__(self, texts: list[Text]) -> None:
+        super().__init__()
+        self._texts = texts
+        self.set_in_layout(False)
+
+    def draw(self, renderer: Any) -> None:
+        for text in self._texts:
+            text.update_bbox_position_size(renderer)
+
+
 def _paint_nodes(axes: Axes, flow: Flow, points: Array) -> list[Any]:
-    boxes = []
+    texts = []
     for vertex, (node, (x, y)) in enumerate(zip(flow.nodes, points.tolist(), strict=True)):
         terminal = vertex in flow.sources or vertex in flow.sinks
         if flow.near_sink is None and not terminal:
@@ -114,8 +133,9 @@ def _paint_nodes(axes: Axes, flow: Flow, points: Array) -> list[Any]:
         weight = "bold" if terminal else "normal"
         text = axes.text(x, y, name, size=9, weight=weight, color=INK, bbox=box, **_AS_TEXT)
         text.set_zorder(5)
-        boxes.append(text.get_bbox_patch())
-    return boxes
+        texts.append(text)
+    axes.add_artist(_BoxPlacer(texts))
+    return [text.get_bbox_patch() for text in texts]
 
 
 def _curve(start: Array, end: Array, bend: float) -> Array:
@@ -153,39 +173,53 @@ def _bends(flow: Flow, places: Array) -> list[float]:
     return bends
 
 
-def _paint_edges(axes: Axes, flow: Flow, points: Array, scale: Array, boxes: list[Any]) -> set[str]:
-    """Paint each edge as a pipe as wide as its capacity, filled to its flow."""
+def _kinds(flow: Flow) -> list[str]:
+    kinds = np.where(flow.flows == flow.capacities, "saturated", "flow")
+    kinds = np.where(flow.flows == 0, "capacity", kinds)
+    return list(map(str, np.where(flow.in_cut, "minimum cut", kinds)))
+
+
+def _paint_edges(
+    axes: Axes, flow: Flow, points: Array, bends: list[float], boxes: list[Any]
+) -> None:
+    """Paint each edge as a pipe that is wider the more it can take, filled to its flow."""
     capacities = [max(_decimal(value, 15), Decimal(0)) for value in flow.capacities.tolist()]
     amounts = [abs(_decimal(value, 15)) for value in flow.flows.tolist()]
     largest = max([*(c for c in capacities if c.is_finite()), *amounts], default=0) or Decimal(1)
-    widest = 8.0 if len(amounts) <= 40 else 5.0
-    places, in_cut = points * scale, flow.in_cut
-    obstacles, bends, kinds = places, _bends(flow, places), {"capacity"}
-    labelled = 0
-    for edge in sorted(range(len(amounts)), key=lambda edge: (not in_cut[edge], -amounts[edge])):
+    crowded = len(amounts) > CROWDED
+    for edge, kind in enumerate(_kinds(flow)):
         tail, head = flow.tails[edge], flow.heads[edge]
-        amount, capacity = flow.flows[edge], flow.capacities[edge]
-        kind = "capacity" if not amount else "saturated" if amount == capacity else "flow"
-        kinds.add(kind := "minimum cut" if in_cut[edge] else kind)
-        outer = 1 + widest * math.sqrt(min(capacities[edge] / largest, Decimal("1.2")))
-        full = min(capacities[edge], largest * Decimal("1.2"))
-        inner = max(0.8, outer * float(min(amounts[edge] / full, 1))) if full else 0.8
+        capacity = min(capacities[edge], largest * Decimal("1.2"))
+        outer = 1 + (5 if crowded else 8) * math.sqrt(capacity / largest)
+        inner = max(1, outer * min(float(amounts[edge] / capacity), 1)) if capacity else 1
+        if crowded and kind == "capacity":
+            outer = 1.2
         path = (points[tail], points[head], boxes[tail], boxes[head], bends[edge])
-        layer = 1 + list(EDGE_COLOURS)[::-1].index(kind) / 2
         if kind in ("capacity", "flow"):
             pointed = flow.directed or kind == "flow"
             axes.add_patch(_arrow(*path, outer, outer, pointed, EDGE_COLOURS["capacity"], 1))
         if kind != "capacity":
+            layer = 3 - list(EDGE_COLOURS).index(kind) / 2
             axes.add_patch(_arrow(*path, inner, outer, True, EDGE_COLOURS[kind], layer))
-        if labelled < MAX_LABELS and (len(amounts) <= MAX_LABELS or amount or in_cut[edge]):
-            spots = _curve(places[tail], places[head], bends[edge])[2:-2]
-            merit = np.minimum(_clearance(spots, obstacles), 0.3) - 0.1 * abs(_ALONG[2:-2, 0] - 0.5)
-            if len(amounts) <= 40 or in_cut[edge] or merit.max() > 0.12:
-                obstacles = np.vstack([obstacles, spots[merit.argmax()]])
-                label = f"{short_number(amount)}/{short_number(capacity)}"
-                _paint_label(axes, obstacles[-1] / scale, label, kind)
-                labelled += 1
-    return kinds
+
+
+def _paint_labels(axes: Axes, flow: Flow, places: Array, bends: list[float], scale: Array) -> None:
+    """Put each label where it is clear of nodes, labels and other edges, the cut's first."""
+    kinds, crowded = _kinds(flow), len(bends) > CROWDED
+    edges = [edge for edge, kind in enumerate(kinds) if kind != "capacity" or not crowded]
+    edges.sort(key=lambda edge: list(EDGE_COLOURS).index(kinds[edge]))
+    curves = np.array([_curve(*places[[flow.tails[e], flow.heads[e]]], bends[e]) for e in edges])
+    taken = places
+    for position, edge in enumerate(edges[:MAX_LABELS]):
+        spots = curves[position, 2:-2]
+        room = np.minimum(_clearance(spots, taken), 0.3)
+        apart = _clearance(spots, np.delete(curves, position, axis=0).reshape(-1, 2))
+        best = (room + np.minimum(apart, 0.12) - 0.1 * abs(_ALONG[2:-2, 0] - 0.5)).argmax()
+        if crowded and kinds[edge] != "minimum cut" and room[best] < 0.14:
+            continue
+        taken = np.vstack([taken, spots[best]])
+        label = f"{short_number(flow.flows[edge])}/{short_number(flow.capacities[edge])}"
+        _paint_label(axes, spots[best] / scale, label, kinds[edge])
 
 
 def _arrow(
@@ -223,7 +257,8 @@ def _paint_label(axes: Axes, point: Array, label: str, kind: str) -> None:
     colour = {"minimum cut": "#A84300", "capacity": "#6B737B"}.get(kind, INK)
     box = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": "none", "alpha": 0.9}
     weight = "bold" if kind == "minimum cut" else "normal"
-    axes.text(*point, label, size=8, color=colour, weight=weight, bbox=box, zorder=4, **_AS_TEXT)
+    x, y = point
+    axes.text(x, y, label, size=8, color=colour, weight=weight, bbox=box, zorder=4, **_AS_TEXT)
 
 
 def _paint_legend(axes: Axes, kinds: set[str], has_cut: bool) -> None:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Container, Hashable, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -148,7 +149,7 @@ def lay_out(flow: Flow, whole: bool) -> tuple[Array, float | None]:
     everyone = list(range(len(flow.nodes)))
     if flow.near_sink is None:
         starts = flow.sources or sorted(set(everyone) - set(flow.heads[flow.flows != 0].tolist()))
-        return _in_columns(_distances(neighbours, everyone, starts), neighbours), None
+        return _in_columns(_distances(neighbours, everyone, starts), flow), None
 
     column = np.zeros(len(everyone), int)
     in_cut = flow.in_cut
@@ -161,22 +162,41 @@ def lay_out(flow: Flow, whole: bool) -> tuple[Array, float | None]:
         else:
             steps = _distances(neighbours, members, [v for v in members if v in at_cut])
         column[members] = steps if far else -1 - steps
-    return _in_columns(column, neighbours), -0.5
+    return _in_columns(column, flow), -0.5
 
 
-def _in_columns(column: Array, neighbours: dict[int, list[int]]) -> Array:
+def _with_waypoints(columns: list[int], flow: Flow) -> dict[int, list[int]]:
+    """Return neighbours, after adding to `columns` a point wherever a flow skips a column."""
+    neighbours: dict[int, list[int]] = defaultdict(list)
+    allowance = 2 * len(columns)
+    for tail, head, amount in zip(flow.tails.tolist(), flow.heads.tolist(), flow.flows, strict=True):
+        left, right = sorted((tail, head), key=columns.__getitem__)
+        skipped = range(columns[left] + 1, columns[right])
+        path = [left, right]
+        if amount and len(columns) + len(skipped) <= allowance:
+            path[1:1] = range(len(columns), len(columns) + len(skipped))
+            columns.extend(skipped)
+        for one, other in pairwise(path):
+            neighbours[one].append(other)
+            neighbours[other].append(one)
+    return neighbours
+
+
+def _in_columns(column_of_node: Array, flow: Flow) -> Array:
     """Order each column by the mean height of its neighbours, which untangles most edges."""
-    groups = [np.flatnonzero(column == x).tolist() for x in np.unique(column)]
+    column = column_of_node.tolist()
+    neighbours = _with_waypoints(column, flow)
+    groups = [[v for v, at in enumerate(column) if at == x] for x in sorted(set(column))]
     tallest = max(map(len, groups), default=1)
     height = np.zeros(len(column))
     for sweep in range(9):
-        for group in groups if sweep % 2 == 0 else groups[::-1]:
+        direction = -1 if sweep % 2 else 1
+        for group in groups[::direction]:
             pull = {}
             for vertex in group:
-                behind = [v for v in neighbours[vertex] if column[v] < column[vertex]]
-                around = neighbours[vertex] if sweep else behind
-                pull[vertex] = height[around].mean() if around else height[vertex]
+                behind = [v for v in neighbours[vertex] if (column[vertex] - column[v]) * direction > 0]
+                pull[vertex] = height[behind].mean() if behind else height[vertex]
             group.sort(key=pull.__getitem__)
-            spacing = min(2.0, tallest / len(group))
+            spacing = min(1.5, tallest / len(group))
             height[group] = (np.arange(len(group)) - (len(group) - 1) / 2) * spacing
-    return np.column_stack([column, -height]).astype(float)
+    return np.column_stack([column, -height]).astype(float)[: len(flow.nodes)]

@@ -134,7 +134,7 @@ class _Reader:
             )
         numbers = list(map(_number, words[2:], names[2:]))
         lower, capacity = (0, numbers[0]) if self.kind == "max" else numbers[:2]
-        if capacity < 0 and capacity < lower:  # type: ignore[operator]
+        if capacity < 0 and capacity < lower:
             raise ValueError(negative_capacity(words[names.index("capacity")]))
         return [self._vertex(words[0]), self._vertex(words[1]), *numbers]
 

@@ -19,7 +19,7 @@ from .source import Source
 _NAMESPACE = "{http://graphml.graphdrawing.org/xmlns}"
 
 
-class _TextReader(GraphMLReader):  # type: ignore[type-arg]
+class _TextReader(GraphMLReader):
     def construct_types(self) -> None:
         super().construct_types()
         self.python_type = dict.fromkeys(self.python_type, str)
@@ -79,7 +79,7 @@ def read_graphml(source: Source, options: Options) -> NetworkFile:
 def _parse(source: Source) -> tuple[ElementTree.Element, dict[ElementTree.Element, int]]:
     """Return the document and the line of each element. Entities, which can grow, are refused."""
     builder, parser = ElementTree.TreeBuilder(), expat.ParserCreate(namespace_separator="}")
-    line_of = {}
+    line_of: dict[ElementTree.Element, int] = {}
 
     def qualified(tag: str) -> str:
         return "{" + tag if "}" in tag else _NAMESPACE + tag

@@ -212,7 +212,7 @@ def _field(value: Any, what: str, kind: str) -> str:
     if top < 0 and what == "capacity" and kind == "max":
         raise ValueError("is negative")
     if number_kind is float:
-        text = format_number(Decimal(str(value))).removesuffix(".0")
+        text = format_number(Decimal(str(value)))
     else:
         most = min(bottom.bit_length(), MAX_LENGTH)
         places = next((places for places in range(most + 1) if 10**places % bottom == 0), None)

@@ -54,7 +54,7 @@ def read_rows(lines: list[str], delimiter: str, strict: bool = True) -> Iterator
     try:
         for cells in reader:
             cells = list(map(clean, cells))
-            if any(cells) and not (cells[0].startswith("#") and not any(cells[1:])):
+            if any(cells) and not (cells[0].startswith(("#", "```")) and not any(cells[1:])):
                 yield line, cells
             line = reader.line_num + 1
     except csv.Error as error:
@@ -146,9 +146,9 @@ class _Search:
         columns = [self._column(source, line, names, width, *role) for role in self._roles()]
         chosen = self._complete(source, line, names, width, columns)
         for above, title in self.rows[:start]:
-            if len(title) > max(chosen) and all(title[column] for column in chosen):
-                if is_number(title[chosen[2]]) and not title[0].startswith("#"):
-                    raise source.error(f"this looks like an edge above the header", above)
+            filled = len(title) > max(chosen) and all(title[column] for column in chosen)
+            if filled and is_number(title[chosen[2]]) and not title[0].startswith("#"):
+                raise source.error("this looks like an edge above the header; remove it", above)
             if not names and sum(map(bool, title)) > 1:
                 source.warn("this row is not an edge, and is skipped as a title", above)
         return Header(self.delimiter, line if names else line - 1, names, chosen, width)

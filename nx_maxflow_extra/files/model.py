@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -52,8 +53,8 @@ class NetworkFile:
         return list(map(self.nodes.__getitem__, np.asarray(vertices).tolist()))
 
 
-def number_array(numbers: list[Number]) -> Array:
+def number_array(numbers: list[Any]) -> Array:
     """Return int64 if that holds `numbers`, and otherwise objects: nothing is rounded."""
-    if set(map(type, numbers)) <= {int} and max(map(abs, numbers), default=0) < 1 << 63:  # type: ignore[arg-type]
+    if set(map(type, numbers)) <= {int} and max(map(abs, numbers), default=0) < 1 << 63:
         return np.array(numbers, np.int64)
     return np.array(numbers, object)

@@ -18,14 +18,18 @@ def clean(text: str) -> str:
 
 
 def lookalikes(names: Iterable[str]) -> tuple[str, str] | None:
-    """Return two names that differ only in case, in spaces, or as 7 does from 07 and 7.0."""
+    """Find two names that differ only in case, spaces or a full stop, or as 7 does from 07 and 7.0."""
     seen: dict[str, str] = {}
     for name in names:
         number = re.fullmatch(r"0*([0-9]+)(?:\.0+)?", name)
-        key = number[1] if number else " ".join(name.casefold().split())
+        key = number[1] if number else _folded(name)
         if seen.setdefault(key, name) != name:
             return seen[key], name
     return None
+
+
+def _folded(name: str) -> str:
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
 
 
 def spreadsheet_cell(name: object) -> str:

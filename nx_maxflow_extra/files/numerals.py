@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..exact import Array, Number, show
 from .model import Options, number_array
@@ -56,13 +56,14 @@ def is_number(text: str) -> bool:
     return any(parse_local(text, decimal) is not None for decimal in _MARKS)
 
 
-def format_number(number: Number) -> str:
-    """Write a number in full: with no exponent, and however many digits an integer has."""
+def format_number(number: Any) -> str:
+    """Write a number in full: every digit, with no exponent and no trailing zeros."""
     if number in (math.inf, -math.inf):
         return "inf" if number > 0 else "-inf"
-    if isinstance(number, int):
-        return str(number) if number.bit_length() < 2000 else f"{Decimal(number):f}"
-    return f"{number:f}" if isinstance(number, Decimal) else str(number)
+    if isinstance(number, int) and number.bit_length() < 2000:
+        return str(number)
+    text = f"{Decimal(number):f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
 
 
 def format_numbers(numbers: Array) -> list[str]:
@@ -127,17 +128,13 @@ def _find_mark(cells: Cells, texts: list[str], source: Source, point: str) -> st
     if "," in doubtful or point == "unknown":
         raise source.error(
             f"the {cells.what} {show(text)} is ambiguous: give --decimal point to read it as "
-            f"{_trimmed(as_point)}, or --decimal comma to read it as {_trimmed(as_comma)}",
+            f"{as_point}, or --decimal comma to read it as {as_comma}",
             _line_of(cells, text),
         )
     if point == "likely":
-        message = f"{show(text)} is read as {_trimmed(as_point)}; --decimal comma makes it "
+        message = f"{show(text)} is read as {as_point}; --decimal comma makes it "
         source.warn(message + as_comma, _line_of(cells, text))
     return "point"
-
-
-def _trimmed(text: str) -> str:
-    return text.rstrip("0").rstrip(".") if "." in text else text
 
 
 def read_capacities(cells: Cells, source: Source, options: Options, point: str) -> Array:

@@ -33,7 +33,9 @@ def read_table(source: Source, options: Options) -> NetworkFile:
         raise source.error("no edges follow the header", header.line)
     point = _POINT.get(header.delimiter, "likely")
     numbers = read_capacities(Cells("capacity", capacities, lines), source, options, point)
-    network = NetworkFile(list(index), np.array(tails, np.int32), np.array(heads, np.int32), numbers)
+    network = NetworkFile(
+        list(index), np.array(tails, np.int32), np.array(heads, np.int32), numbers
+    )
     if pair := lookalikes(index):
         later = index[pair[1]]
         edge = int(((network.tails == later) | (network.heads == later)).argmax())
