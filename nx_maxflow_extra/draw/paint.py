@@ -208,7 +208,8 @@ def _paint_labels(axes: Axes, flow: Flow, places: Array, bends: list[float], sca
     kinds, crowded = _kinds(flow), len(bends) > CROWDED
     edges = [edge for edge, kind in enumerate(kinds) if kind != "capacity" or not crowded]
     edges.sort(key=lambda edge: list(EDGE_COLOURS).index(kinds[edge]))
-    curves = np.array([_curve(*places[[flow.tails[e], flow.heads[e]]], bends[e]) for e in edges])
+    starts, ends = places[flow.tails], places[flow.heads]
+    curves = np.array([_curve(starts[edge], ends[edge], bends[edge]) for edge in edges])
     taken = places
     for position, edge in enumerate(edges[:MAX_LABELS]):
         spots = curves[position, 2:-2]

@@ -169,7 +169,9 @@ def _with_waypoints(columns: list[int], flow: Flow) -> dict[int, list[int]]:
     """Return neighbours, after adding to `columns` a point wherever a flow skips a column."""
     neighbours: dict[int, list[int]] = defaultdict(list)
     allowance = 2 * len(columns)
-    for tail, head, amount in zip(flow.tails.tolist(), flow.heads.tolist(), flow.flows, strict=True):
+    for tail, head, amount in zip(
+        flow.tails.tolist(), flow.heads.tolist(), flow.flows, strict=True
+    ):
         left, right = sorted((tail, head), key=columns.__getitem__)
         skipped = range(columns[left] + 1, columns[right])
         path = [left, right]
@@ -194,7 +196,9 @@ def _in_columns(column_of_node: Array, flow: Flow) -> Array:
         for group in groups[::direction]:
             pull = {}
             for vertex in group:
-                behind = [v for v in neighbours[vertex] if (column[vertex] - column[v]) * direction > 0]
+                behind = [
+                    v for v in neighbours[vertex] if (column[vertex] - column[v]) * direction > 0
+                ]
                 pull[vertex] = height[behind].mean() if behind else height[vertex]
             group.sort(key=pull.__getitem__)
             spacing = min(1.5, tallest / len(group))

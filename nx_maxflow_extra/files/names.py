@@ -18,7 +18,7 @@ def clean(text: str) -> str:
 
 
 def lookalikes(names: Iterable[str]) -> tuple[str, str] | None:
-    """Find two names that differ only in case, spaces or a full stop, or as 7 does from 07 and 7.0."""
+    """Find two names that differ only in case, spaces or a full stop, or as 7 and 07 do."""
     seen: dict[str, str] = {}
     for name in names:
         number = re.fullmatch(r"0*([0-9]+)(?:\.0+)?", name)
