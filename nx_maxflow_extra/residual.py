@@ -1,8 +1,9 @@
 """The residual network that networkx expects back from a flow function."""
 
 import gc
+import operator
 import threading
-from collections.abc import Iterator
+from collections.abc import ItemsView, Iterator
 from contextlib import contextmanager
 from itertools import islice
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -24,22 +25,12 @@ else:
 _building = threading.RLock()
 
 
-class _Rows:
-    """The dicts of a residual network, each kind made when it is first wanted."""
+class _Arcs:
+    """The arcs of a residual network in flat lists: each one's head and attribute dict."""
 
     def __init__(self, solution: Solution, infinity: Number) -> None:
-        self._solution, self._infinity = solution, infinity
-        self._successors: dict[Any, Any] | None = None
-
-    def successors(self) -> dict[Any, Any]:
-        if self._successors is None:
-            with _building, collector_paused():
-                self._successors = self._successors or self._make_successors()
-        return self._successors
-
-    def _make_successors(self) -> dict[Any, Any]:
-        edges, scale = self._solution.edges, self._solution.edges.capacities.scale
-        tails, heads, *columns = restore_by_pair(edges, self._solution.flows, self._infinity)
+        edges, scale = solution.edges, solution.edges.capacities.scale
+        tails, heads, *columns = restore_by_pair(edges, solution.flows, infinity)
         capacities, flows = (np.fromiter(column, object, len(column)) for column in columns)
         kept = capacities.nonzero()[0]
         tails, heads, count = tails[kept], heads[kept], np.int64(len(edges.nodes))
@@ -53,24 +44,28 @@ class _Rows:
         arc_flows[forward[used]] = moved = flows[kept[used]]
         arc_flows[backward[used]] = np.fromiter(map(scale.negation, moved), object, len(used))
 
-        data = [
+        self.data = [
             {"capacity": capacity, "flow": flow}
             for capacity, flow in zip(arc_capacities.tolist(), arc_flows.tolist(), strict=True)
         ]
         arc_tails, arc_heads = np.divmod(pairs, count)
-        names = np.fromiter(edges.nodes, object, count)[arc_heads].tolist()
-        arcs = zip(names, data, strict=True)
-        degrees = np.bincount(arc_tails, minlength=count).tolist()
-        return {
-            node: dict(islice(arcs, degree))
-            for node, degree in zip(edges.nodes, degrees, strict=True)
-        }
+        self.heads = np.fromiter(edges.nodes, object, count)[arc_heads].tolist()
+        self.first = [0, *np.bincount(arc_tails, minlength=count).cumsum().tolist()]
+        self.index = dict(zip(edges.nodes, range(count), strict=True))
+
+    def leaving(self, vertex: int) -> Iterator[tuple[Any, Any]]:
+        start, end = self.first[vertex], self.first[vertex + 1]
+        return zip(self.heads[start:end], self.data[start:end])  # noqa: B905 - slower, if strict.
 
     def graph(self) -> DiGraph:
-        successors = self.successors()
+        arcs = zip(self.heads, self.data, strict=True)
+        degrees = map(operator.sub, self.first[1:], self.first)
         R: Any = nx.DiGraph()
         with collector_paused():
-            R._succ = successors
+            R._succ = successors = {
+                node: dict(islice(arcs, degree))
+                for node, degree in zip(self.index, degrees, strict=True)
+            }
             R._pred = {v: {u: successors[u][v] for u in row} for v, row in successors.items()}
             R._node = {node: {} for node in successors}
         R.__networkx_cache__ = None
@@ -78,19 +73,39 @@ class _Rows:
 
 
 class _Row(AtlasView):  # type: ignore[type-arg]
-    """``R[u]``, with an `items` that makes no Python call for each edge."""
+    """``R[u]`` of an unread network. Looping over its items, as networkx does, builds no dict."""
 
-    __slots__ = ()
+    __slots__ = ("_network", "_node")
+
+    def __init__(self, network: DiGraph, node: Any) -> None:
+        self._network, self._node = network, node
+
+    @property
+    def _atlas(self) -> Any:
+        return self._network._succ[self._node]  # type: ignore[attr-defined]
 
     def items(self) -> Any:
-        return self._atlas.items()  # type: ignore[attr-defined]
+        return _RowItems(self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return AtlasView, (self._atlas,)
+
+
+class _RowItems(ItemsView[Any, Any]):
+    __slots__ = ()
+    _mapping: _Row
+
+    def __iter__(self) -> Iterator[tuple[Any, Any]]:
+        row = self._mapping
+        arcs: _Arcs | None = _attributes(row._network).get("_arcs")
+        return arcs.leaving(arcs.index[row._node]) if arcs else iter(row._atlas.items())
 
 
 class _UnreadResidual(DiGraph):
     """Offers `graph` and ``R[u]``, and turns into a DiGraph when asked for anything else."""
 
     def __getattribute__(self, name: str) -> Any:
-        if name != "graph":
+        if name not in ("graph", "__networkx_backend__"):  # Dispatching asks for the second.
             _build(self)
         return object.__getattribute__(self, name)
 
@@ -99,21 +114,31 @@ class _UnreadResidual(DiGraph):
         setattr(self, name, value)
 
     def __getitem__(self, node: Any) -> Any:
-        rows = _attributes(self).get("_rows")
-        return _Row((rows.successors() if rows else _attributes(self)["_succ"])[node])
+        arcs = _attributes(self).get("_arcs") or _list_arcs(self)
+        return _Row(self, node) if arcs and node in arcs.index else self.adj[node]
 
 
 def _attributes(R: DiGraph) -> dict[str, Any]:
     return object.__getattribute__(R, "__dict__")  # type: ignore[no-any-return]
 
 
-def _build(R: _UnreadResidual) -> None:
+def _list_arcs(R: DiGraph) -> _Arcs | None:
+    """Return the arcs of `R`, or None if it has become a DiGraph."""
+    attributes = _attributes(R)
     with _building:
-        if type(R) is _UnreadResidual:
-            attributes = _attributes(R)
-            attributes.update(vars(attributes["_rows"].graph()), graph=attributes["graph"])
+        if "_unread" in attributes and "_arcs" not in attributes:
+            with collector_paused():
+                attributes["_arcs"] = _Arcs(*attributes["_unread"])
+        return attributes.get("_arcs")
+
+
+def _build(R: DiGraph) -> None:
+    attributes = _attributes(R)
+    with _building:
+        if arcs := _list_arcs(R):
+            attributes.update(vars(arcs.graph()), graph=attributes["graph"])
             object.__setattr__(R, "__class__", nx.DiGraph)
-            del attributes["_rows"]
+            del attributes["_unread"], attributes["_arcs"]
 
 
 @contextmanager
@@ -134,7 +159,7 @@ def new_residual(solution: Solution, algorithm: str) -> DiGraph:
     infinity = edges.capacities.scale.nearest(3 * edges.finite_total) or 1
     graph = {"inf": infinity, **_summary(solution, algorithm)}
     R = object.__new__(_UnreadResidual)
-    _attributes(R).update(graph=graph, _rows=_Rows(solution, infinity))
+    _attributes(R).update(graph=graph, _unread=(solution, infinity))
     return R
 
 

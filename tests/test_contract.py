@@ -212,3 +212,23 @@ def test_flows_do_not_depend_on_the_hash_seed(flow_func):
         subprocess.check_output(command, env=os.environ | {"PYTHONHASHSEED": seed}) for seed in "12"
     }
     assert len(outputs) == 1
+
+
+def test_row_of_an_unread_result_is_a_live_view(flow_func):
+    R = flow_func(network(DIAMOND), "s", "t")
+    row = R["t"]
+    dict(row.items())["a"]["note"] = "kept"
+    R.add_edge("t", "new", flow=7)
+    assert R.edges["t", "a"] == {"capacity": 0, "flow": -2, "note": "kept"}
+    assert dict(row.items()) == pickle.loads(pickle.dumps(row)) == R.adj["t"]
+    assert row["new"] == {"flow": 7}
+    with pytest.raises(KeyError):
+        flow_func(network(DIAMOND), "s", "t")["missing"]
+
+
+def test_reading_the_flows_as_networkx_does_builds_no_graph(flow_func):
+    G = network(DIAMOND)
+    R = flow_func(G, "s", "t")
+    assert nx.flow.build_flow_dict(G, R)["s"] == {"a": 3, "b": 2}
+    assert isinstance(R, nx.DiGraph)
+    assert type(R) is not nx.DiGraph

@@ -62,3 +62,10 @@ def test_examples_in_the_docs(page, tmp_path, monkeypatch):
     examples = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
     failed, tried = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples)
     assert tried > failed == 0
+
+
+def test_every_public_name_imports_and_is_in_the_api_page():
+    page = (ROOT / "docs" / "api.md").read_text("utf-8")
+    for name in nx_maxflow_extra.__all__:
+        assert getattr(nx_maxflow_extra, name) is not None
+        assert f"`{name}`" in page

@@ -4,7 +4,6 @@ import math
 import random
 from decimal import Decimal
 from fractions import Fraction
-from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -14,9 +13,11 @@ import nx_maxflow_extra
 
 # A function listed here joins all the shared tests, networkx's own included.
 FLOW_FUNCS = [
-    getattr(nx_maxflow_extra, name)
-    for name in ["goldfarb_hao", "pseudoflow", "dinic_sbq", "goldberg_rao", "orlin"]
-    if Path(nx_maxflow_extra.__file__).with_name("kernels").joinpath(name, "solver.py").exists()
+    nx_maxflow_extra.goldfarb_hao,
+    nx_maxflow_extra.pseudoflow,
+    nx_maxflow_extra.dinic_sbq,
+    nx_maxflow_extra.goldberg_rao,
+    nx_maxflow_extra.orlin,
 ]
 
 TREES = ["linkcut", "phantom", "naive"]
