@@ -31,9 +31,7 @@ def gomory_hu() -> None:
         data["capacity"] = 1 + number * 7919 % 100
 
     def weights(**options: Any) -> list[int]:
-        return sorted(
-            weight for _, _, weight in nx.gomory_hu_tree(G, **options).edges(data="weight")
-        )
+        return sorted(nx.get_edge_attributes(nx.gomory_hu_tree(G, **options), "weight").values())
 
     theirs, ours = best_time(weights), best_time(partial(weights, backend=BACKEND))
     require_equal(theirs.result, ours.result)

@@ -17,7 +17,26 @@ if TYPE_CHECKING:
     from .plugins import plugin_manager, tree_backends
     from .widths import COMPILED
 
-__all__ = ['COMPILED', 'DynamicTrees', 'FlowNetwork', 'dinic_sbq', 'draw_flow', 'goldberg_rao', 'goldfarb_hao', 'hookimpl', 'max_flow_min_cost', 'min_cost_flow', 'min_cost_flow_cost', 'network_simplex', 'orlin', 'plugin_manager', 'pseudoflow', 'read_dimacs', 'tree_backends', 'write_dimacs']
+__all__ = [
+    "COMPILED",
+    "DynamicTrees",
+    "FlowNetwork",
+    "dinic_sbq",
+    "draw_flow",
+    "goldberg_rao",
+    "goldfarb_hao",
+    "hookimpl",
+    "max_flow_min_cost",
+    "min_cost_flow",
+    "min_cost_flow_cost",
+    "network_simplex",
+    "orlin",
+    "plugin_manager",
+    "pseudoflow",
+    "read_dimacs",
+    "tree_backends",
+    "write_dimacs",
+]
 
 _NAMES_BY_MODULE = {
     "draw": ["draw_flow"],

@@ -192,7 +192,7 @@ class FlowNetwork:
 
     def max_flow_values(
         self,
-        pairs: Iterable[Pair],
+        pairs: Iterable[Iterable[Any]],
         executor: Executor | None = None,
         progress: bool = False,
         *,
