@@ -102,8 +102,8 @@ def test_bad_stride_is_refused(every):
         verify.checking(every)
 
 
-def imports(folder):
-    for path in folder.rglob("*.py"):
+def imports(paths):
+    for path in paths:
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.Import):
                 yield from (alias.name for alias in node.names)
@@ -112,8 +112,10 @@ def imports(folder):
 
 
 def test_checks_and_kernels_do_not_import_each_other():
-    assert not [name for name in imports(PACKAGE) if ".kernels" in name]
-    library = Path(nx_maxflow_extra.__file__).parent
+    assert not [name for name in imports(PACKAGE.rglob("*.py")) if ".kernels" in name]
+    # The command line is a user of both packages, and imports verify for --verify.
+    folder = Path(nx_maxflow_extra.__file__).parent
+    library = set(folder.rglob("*.py")) - set(folder.glob("cli/*.py"))
     assert not [name for name in imports(library) if name.split(".")[0] == "verify"]
 
 
