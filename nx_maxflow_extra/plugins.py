@@ -17,7 +17,8 @@ plugin_manager = pluggy.PluginManager(PROJECT)
 plugin_manager.add_hookspecs(Hooks)
 plugin_manager.register(builtin_trees, "builtin")
 
-_loading = threading.RLock()
+# pluggy's registry is not safe against two threads changing it at once.
+registering = threading.RLock()
 _loaded: set[str] = set()
 
 
@@ -28,7 +29,7 @@ def _installed() -> list[Any]:
 
 def _load_installed() -> None:
     """Register the installed plugins. That waits for first use, as they import this package."""
-    with _loading:
+    with registering:
         for entry in _installed():
             if entry.value in _loaded or plugin_manager.is_blocked(entry.name):
                 continue

@@ -8,7 +8,7 @@ from importlib import import_module
 from importlib.util import find_spec
 
 from nx_maxflow_extra.hookspecs import Observer, Problem, hookimpl
-from nx_maxflow_extra.plugins import plugin_manager
+from nx_maxflow_extra.plugins import plugin_manager, registering
 
 from .checker import Checker, Details, Look
 from .final_flow import FinalFlow
@@ -56,19 +56,15 @@ class _Block:
         return _watch(problem, self._ledger)
 
 
-# pluggy's registry is not safe against two threads changing it at once.
-_registering = threading.Lock()
-
-
 @contextmanager
 def open_block(ledger: Ledger, *, all_threads: bool) -> Iterator[Report]:
     block = _Block(ledger, None if all_threads else threading.current_thread())
-    with _registering:
+    with registering:
         plugin_manager.register(block, f"verify-{id(block)}")
     try:
         yield ledger.report
     finally:
-        with _registering:
+        with registering:
             plugin_manager.unregister(block)
 
 
