@@ -120,6 +120,7 @@ class Solver:
 
     def _measure(self, wide: Amount) -> None:
         """Find distances up to the source's, and adopt a canonical cut if it is better."""
+        self.work = checkpoint(self.work + self.graph.vertex_count)
         for vertex in range(self.graph.vertex_count):
             self.distance[vertex] = MAX_INDEX
         self.distance[self.sink] = 0
