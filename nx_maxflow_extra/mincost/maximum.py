@@ -11,8 +11,6 @@ from .problem import CostProblem, Given, holding, magnitude, net_inflow, subtrac
 from .rounding import solve_forgiving
 from .simplex import Optimum, solve_exactly, spans
 
-_ALGORITHM, _OPTIONS = "goldfarb_hao", {"trees": "linkcut"}
-
 
 def solve_cheapest_maximum(
     problem: CostProblem, given: Given, source: int, sink: int, pivot_rule: str, hint: str
@@ -31,7 +29,7 @@ def solve_cheapest_maximum(
             lower=None if problem.lower is None else np.where(crossed, flows, problem.lower),
         )
     residual = _residual(problem, flows, hint)
-    value = solve_max_flow(residual, source, sink, _ALGORITHM, _OPTIONS).value
+    value = solve_max_flow(residual, source, sink, "pseudoflow", {}).value
     demands = net_inflow(layout, flows)
     demands = holding(demands, magnitude(demands) + value)
     demands[source] -= value

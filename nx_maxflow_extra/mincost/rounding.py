@@ -14,7 +14,7 @@ from ..exact import Array
 from ..solve import Auxiliary
 from .errors import Infeasible
 from .problem import Column, CostProblem, Given, Layout, net_inflow, total
-from .simplex import Optimum, solve_exactly, spans
+from .simplex import Optimum, blame, solve_exactly, spans
 
 _DOUBLE_BITS = 53
 _LEAST_ROUNDINGS = 4
@@ -26,15 +26,13 @@ def solve_forgiving(problem: CostProblem, given: Given, pivot_rule: str) -> Opti
         return solve_exactly(problem, pivot_rule)
     slack = _Slack(problem, given)
     problem = _uncross_bounds(problem, slack)
+    balanced = _balance(problem, slack)
     try:
-        return solve_exactly(_balance(problem, slack), pivot_rule)
+        return solve_exactly(balanced, pivot_rule)
     except Infeasible as error:
-        if error.edge is not None:
+        if error.edge is not None or total(balanced.demands):
             raise
-        refusal = error
     demands = _nearest_feasible_demands(problem, slack, pivot_rule)
-    if demands is None:
-        raise refusal
     return solve_exactly(replace(problem, demands=demands), pivot_rule)
 
 
@@ -112,8 +110,8 @@ def _balance(problem: CostProblem, slack: _Slack) -> CostProblem:
     return replace(problem, demands=demands)
 
 
-def _nearest_feasible_demands(problem: CostProblem, slack: _Slack, pivot_rule: str) -> Array | None:
-    """Return demands that can be met within the true bounds, or None if the slack is too small.
+def _nearest_feasible_demands(problem: CostProblem, slack: _Slack, pivot_rule: str) -> Array:
+    """Return demands that can be met within the true bounds, or raise if the slack is too small.
 
     Each slack becomes an edge that costs 1, and the real edges are free. A bound's edge lies
     beside its own. A demand has two, to and from a new vertex that takes up the imbalance.
@@ -123,8 +121,6 @@ def _nearest_feasible_demands(problem: CostProblem, slack: _Slack, pivot_rule: s
     hub = np.full_like(vertices, len(vertices))
     slacks = np.concatenate([slack.of_capacities(), slack.of_lower(), *[slack.of_demands()] * 2])
     kept = slacks.nonzero()[0]
-    if not len(kept):
-        return None
     tails = np.concatenate([layout.tails, layout.heads, vertices, hub])[kept]
     heads = np.concatenate([layout.heads, layout.tails, hub, vertices])[kept]
 
@@ -148,6 +144,8 @@ def _nearest_feasible_demands(problem: CostProblem, slack: _Slack, pivot_rule: s
     )
     try:
         flows = solve_exactly(relaxed, pivot_rule).flows[:count]
-    except Infeasible:
-        return None
+    except Infeasible as error:
+        # These nodes are short even with the slack. The error gives the numbers without it.
+        blamed = np.array([node in error.nodes for node in layout.nodes])
+        raise blame(problem, blamed) from None
     return net_inflow(layout, flows)

@@ -12,11 +12,11 @@ from ..exact import Array, show, sum_bound
 from ..hookspecs import Problem
 from ..plugins import find_observer
 from .errors import Infeasible, Unbounded, list_nodes
-from .problem import CostProblem, add, holding, magnitude, net_inflow, subtract, total
+from .problem import CostProblem, Layout, add, holding, magnitude, net_inflow, subtract, total
 
 # A rule is the size of the blocks that edges are priced in, given the number of edges.
 BLOCK_SIZES: dict[str, Callable[[int], int]] = {
-    "block": lambda count: max(10, math.isqrt(count)),
+    "block": lambda count: 2 * math.isqrt(count) + 1,
     "best": lambda count: count,
     "first": lambda count: 1,
 }
@@ -79,7 +79,7 @@ def solve_exactly(problem: CostProblem, pivot_rule: str) -> Optimum:
         capacities,
         problem.costs,
         BLOCK_SIZES[pivot_rule](count),
-        max(3, count // max(1, len(demands))),
+        math.isqrt(count) + 1,
     )
     solver = widths.load(width, "network_simplex.solver").Solver(
         arcs, demands, infinity, penalty, observer
@@ -103,9 +103,9 @@ def solve_exactly(problem: CostProblem, pivot_rule: str) -> Optimum:
         raise _unbounded(problem, cycle)
     if observer is not None:
         observer("optimal", {"stats": solver.stats()}, solver.snapshot)
-    flows, unmet = solver.flows(), np.where(demands > 0, solver.artificial_flows(), 0)
+    flows, unmet = solver.flows(), (demands > 0) & (solver.artificial_flows() > 0)
     if unmet.any():
-        raise _cut_off(problem, flows < capacities, flows > 0, unmet)
+        raise blame(problem, _cut_off(layout, flows < capacities, flows > 0, unmet))
     if problem.lower is not None:
         flows = add(flows, problem.lower)
     return Optimum(flows, solver.potentials(), solver.stats())
@@ -133,13 +133,12 @@ def _unbalanced(problem: CostProblem, imbalance: int) -> Infeasible:
     )
 
 
-def _cut_off(problem: CostProblem, can_rise: Array, can_fall: Array, unmet: Array) -> Infeasible:
-    """Blame the vertices that could still send flow to one whose demand is unmet.
+def _cut_off(layout: Layout, can_rise: Array, can_fall: Array, unmet: Array) -> Array:
+    """Mark the vertices that could still send flow to one whose demand is `unmet`.
 
-    Nothing more can enter them, so they are the smallest set that is short by all of `unmet`.
+    Nothing more can enter them, so they are the smallest set that is short by the most.
     """
-    layout, outside = problem.layout, len(unmet)
-    proper, short = layout.tails != layout.heads, unmet.nonzero()[0]
+    outside, short, proper = len(unmet), unmet.nonzero()[0], layout.tails != layout.heads
     can_rise, can_fall = can_rise & proper, can_fall & proper
     tails = np.concatenate([layout.tails[can_rise], layout.heads[can_fall], short])
     heads = np.concatenate(
@@ -148,16 +147,30 @@ def _cut_off(problem: CostProblem, can_rise: Array, can_fall: Array, unmet: Arra
     graph = widths.load(widths.choose(1, "graph"), "graph").ResidualGraph(
         outside + 1, tails, heads, np.ones(len(tails), np.int64)
     )
-    blamed = graph.residual_reach(outside, True)[:outside]
-    nodes = [layout.nodes[vertex] for vertex in blamed.nonzero()[0].tolist()]
-    demand, shortfall = total(problem.demands[blamed]), total(unmet)
-    number = problem.scale.nearest
+    marked: Array = graph.residual_reach(outside, True)[:outside]
+    return marked
+
+
+def blame(problem: CostProblem, marked: Array) -> Infeasible:
+    """Return the error for a set that no infinite edge enters, or if it is not short, for
+    demands that do not sum to zero.
+    """
+    layout, number = problem.layout, problem.scale.nearest
+    from_inside, to_inside = marked[layout.tails], marked[layout.heads]
+    demand = total(problem.demands[marked])
+    inflow = total(problem.capacities[to_inside & ~from_inside])
+    if problem.lower is not None:
+        inflow -= total(problem.lower[from_inside & ~to_inside])
+    if demand <= inflow:
+        return _unbalanced(problem, total(problem.demands))
+    nodes = [layout.nodes[vertex] for vertex in marked.nonzero()[0].tolist()]
+    shortfall = number(demand - inflow)
     return Infeasible(
         f"no flow satisfies all node demands: the set {{{list_nodes(nodes, ', ')}}} has a net "
         f"demand of {_plain(number(demand))} and a net inflow of at most "
-        f"{_plain(number(demand - shortfall))}, so it is short by {_plain(number(shortfall))}",
+        f"{_plain(number(inflow))}, so it is short by {_plain(shortfall)}",
         nodes,
-        number(shortfall),
+        shortfall,
     )
 
 
