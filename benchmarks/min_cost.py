@@ -108,7 +108,9 @@ def variants(arcs: int) -> None:
 
 def memory(arcs: int) -> None:
     sizes = (arcs // 10, arcs, 4 * arcs)
-    print_header("Peak extra bytes for each arc, from arrays", ["family", *map("{:,}".format, sizes)])
+    print_header(
+        "Peak extra bytes for each arc, from arrays", ["family", *map("{:,}".format, sizes)]
+    )
     for family in workloads.MIN_COST:
         problems = [workloads.min_cost(family, size) for size in sizes]
         peaks = [traced_peak(partial(with_ours, each)) / len(each.tails) for each in problems]
