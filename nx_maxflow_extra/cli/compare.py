@@ -171,6 +171,6 @@ def _as_lines(network: NetworkFile, runs: list[Run], limit: float) -> list[str]:
     for run in runs:
         optimum = run.outcome if run.optimum is None else format_number(run.optimum)
         seconds = "-" if run.seconds is None else f"{run.seconds:.4f}"
-        counts = ", ".join(f"{name} {count}" for name, count in run.stats.items())
+        counts = ", ".join(f"{name} {count}" for name, count in run.stats.items() if count)
         rows.append((run.label, optimum, seconds, counts or printable(run.message, 200)))
     return [*aligned(rows, "<>><"), f"{size_of(network)}; at most {limit:g} s for each"]

@@ -116,7 +116,7 @@ class _Search:
     def _score(self, cells: list[str]) -> int:
         """Count the roles that a row names. An edge from "source" to "sink" names none."""
         found = {role: _matches(cells, role, flag) for role, flag in self._roles()}
-        if any(map(is_number, cells)) and not all(found.values()):
+        if sum(map(bool, cells)) < 3 or (any(map(is_number, cells)) and not all(found.values())):
             return 0
         return len({columns[0] for columns in found.values() if columns})
 
@@ -149,9 +149,9 @@ class _Search:
             filled = len(title) > max(chosen) and all(title[column] for column in chosen)
             if filled and is_number(title[chosen[2]]) and not title[0].startswith("#"):
                 raise source.error("this looks like an edge above the header; remove it", above)
-            if not names and sum(map(bool, title)) > 1:
-                source.warn("this row is not an edge, and is skipped as a title", above)
-        return Header(self.delimiter, line if names else line - 1, names, chosen, width)
+        if not names:  # Only a row of one cell is surely a title: another may lack its capacity.
+            line = next(line for line, cells in self.rows if sum(map(bool, cells)) > 1) - 1
+        return Header(self.delimiter, line, names, chosen, width)
 
     def _column(
         self, source: Source, line: int, names: list[str], width: int, role: str, flag: str | None
@@ -198,7 +198,7 @@ class _Search:
 
 
 def _is_like_edge(cells: list[str]) -> bool:
-    return sum(map(bool, cells)) >= 3 and any(map(is_number, cells)) and cells[0][:1] != "#"
+    return sum(map(bool, cells)) >= 3 and any(map(is_number, cells))
 
 
 def _list(names: list[str], width: int) -> str:

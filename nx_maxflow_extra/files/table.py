@@ -47,16 +47,10 @@ def _edge_rows(lines: list[str], header: Header, source: Source) -> Iterator[Row
     """Yield rows that have both their ends, and whose cells cannot have slipped a column."""
     usual = len(header.names) or header.width
     needed = max(header.columns) + 1
-    shortest, suspect = None, None
     try:
         for line, cells in read_rows(lines, header.delimiter):
-            if any(cells[header.width :]):
+            if any(cells[header.width :]) or (len(cells) > usual and _split_number(cells, header)):
                 raise ValueError(line, _too_many_cells(cells, header))
-            shortest = min(shortest or len(cells), len(cells))
-            if len(cells) > usual and not suspect and _split_number(cells, header):
-                suspect = line, cells
-            if suspect and len(suspect[1]) > shortest:
-                raise ValueError(suspect[0], _too_many_cells(suspect[1], header))
             cells += [""] * (needed - len(cells))
             for role, column in zip(ROLES[:2], header.columns, strict=False):
                 if not cells[column]:
