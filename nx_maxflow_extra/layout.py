@@ -9,7 +9,7 @@ import numpy as np
 from .columns import join_columns
 from .edges import Edges, scale_capacities
 from .exact import Array, Scaled, show
-from .solve import Auxiliary
+from .solve import Auxiliary, WithAdded
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Layout:
         tails = np.array([source] * len(sources) + sinks, np.int32)
         heads = np.array(sources + [sink] * len(sinks), np.int32)
         joined = Edges(
-            [*edges.nodes, Auxiliary("sources"), Auxiliary("sinks")],
+            WithAdded(edges.nodes, [Auxiliary("sources"), Auxiliary("sinks")]),
             np.concatenate([edges.tails, tails]),
             np.concatenate([edges.heads, heads]),
             _with_infinite(edges.capacities, len(tails)),

@@ -2,15 +2,14 @@
 
 A kernel is a module ``kernels/<algorithm>/solver.py`` with a class
 ``Solver(graph, source, sink, observer, **options)``. Its `solve()` returns the value and
-its `stats()` a dict of counts. The flow is then in the graph, or is put there by a method
-`recover_flow()`. The pseudoflow kernel has an arc layout of its own: it takes the edge
-arrays in place of the graph, and is itself a `_Run`.
+its `stats()` a dict of counts. The flow is then in the graph. The pseudoflow kernel has an
+arc layout of its own: it takes the edge arrays in place of the graph, and is itself a `_Run`.
 
 Infinite capacities, cutoffs and cycles are dealt with here.
 """
 
 import threading
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -33,6 +32,23 @@ class Auxiliary:
 
     def __repr__(self) -> str:
         return f"<{self.name}>"
+
+
+@dataclass(frozen=True)
+class WithAdded(Sequence[Hashable]):
+    """`nodes` and then `added`, made in constant time however many the nodes."""
+
+    nodes: Sequence[Hashable]
+    added: Sequence[Hashable]
+
+    def __len__(self) -> int:
+        return len(self.nodes) + len(self.added)
+
+    def __getitem__(self, position: Any) -> Any:
+        vertex, count = range(len(self))[position], len(self.nodes)
+        if isinstance(vertex, range):
+            return [self[each] for each in vertex]
+        return self.nodes[vertex] if vertex < count else self.added[vertex - count]
 
 
 class _Run(Protocol):
@@ -59,8 +75,6 @@ class _RunOnGraph:
     def solve(self) -> int:
         value: int = self._solver.solve()
         self._stats: dict[str, int] = self._solver.stats()
-        if hasattr(self._solver, "recover_flow"):
-            self._solver.recover_flow()
         self._solver = None
         return value
 
@@ -127,7 +141,7 @@ def solve_max_flow(
     limit = _scaled_cutoff(cutoff, edges.capacities.scale)
     if limit is not None and limit < edges.finite_total:
         # A new source with one edge holds any algorithm to the cutoff exactly.
-        nodes, start, total = [*nodes, Auxiliary("cutoff")], len(nodes), total + limit
+        nodes, start, total = WithAdded(nodes, [Auxiliary("cutoff")]), len(nodes), total + limit
         tails, heads = np.append(tails, np.int32(start)), np.append(heads, np.int32(source))
         capacities = as_integers(capacities)
         capacities = np.append(capacities, np.array(limit, object if limit >> 63 else np.int64))

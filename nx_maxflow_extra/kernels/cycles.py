@@ -37,8 +37,10 @@ def return_excess(graph: ResidualGraph, excess: Amounts) -> None:
     against: Flags = flags(2 * graph.edge_count, True)
     order: Indices = indices(graph.vertex_count, 0)
     _cancel_cycles(graph, against, order)
+    work: Count = 0
     for position in range(graph.vertex_count - 1, -1, -1):
         vertex = order[position]
+        work = checkpoint(work + 1 + graph.first[vertex + 1] - graph.first[vertex])
         for arc in range(graph.first[vertex], graph.first[vertex + 1]):
             if excess[vertex] <= 0:
                 break
@@ -77,6 +79,7 @@ def _cancel_cycles(graph: ResidualGraph, against: Flags, order: Indices) -> None
                 against[arc] and graph.residual[arc] > 0 and depth_of[graph.head[arc]] != FINISHED
             ):
                 arc += 1
+            work += arc - current[vertex]
             current[vertex] = arc
             if arc == end:
                 depth_of[vertex] = FINISHED

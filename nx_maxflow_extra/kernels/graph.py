@@ -11,6 +11,7 @@ from .scalars import (
     NONE,
     Amount,
     Amounts,
+    Count,
     Flag,
     Flags,
     Index,
@@ -20,6 +21,7 @@ from .scalars import (
     amount_array,
     amounts,
     amounts_from,
+    checkpoint,
     flag_array,
     flags,
     index_array,
@@ -60,13 +62,16 @@ class ResidualGraph:
         self.mate = unset_indices(2 * self.edge_count)
         self.residual = amounts(2 * self.edge_count, 0)
         self.arc_of_edge = unset_indices(self.edge_count)
+        work: Count = 0
         for edge in range(self.edge_count):
+            work = checkpoint(work + 1)
             self.first[tails[edge]] += 1
             self.first[heads[edge]] += 1
         for vertex in range(self.vertex_count):
             self.first[vertex + 1] += self.first[vertex]
         # Each first[v] is now the end of v's arcs, and falls to their start as they fill.
         for edge in range(self.edge_count - 1, -1, -1):
+            work = checkpoint(work + 1)
             tail, head = tails[edge], heads[edge]
             self.first[tail] -= 1
             self.first[head] -= 1
@@ -83,9 +88,11 @@ class ResidualGraph:
         """
         queue: Indices = indices(self.vertex_count, start)
         done, found = 0, 1
+        work: Count = 0
         while done < found:
             vertex = queue[done]
             done += 1
+            work = checkpoint(work + 1 + self.first[vertex + 1] - self.first[vertex])
             for arc in range(self.first[vertex], self.first[vertex + 1]):
                 head = self.head[arc]
                 if reached_by[head] == NONE and head != start and self.residual[arc] >= least:
@@ -119,9 +126,11 @@ class ResidualGraph:
         queue: Indices = indices(self.vertex_count, start)
         marked[start] = True
         done, found = 0, 1
+        work: Count = 0
         while done < found:
             vertex = queue[done]
             done += 1
+            work = checkpoint(work + 1 + self.first[vertex + 1] - self.first[vertex])
             for arc in range(self.first[vertex], self.first[vertex + 1]):
                 other = self.head[arc]
                 if not marked[other] and self.residual[self.mate[arc] if backwards else arc] > 0:

@@ -93,7 +93,7 @@ def flags(length: Count, fill: Flag) -> Flags:
 
 
 def indices_from(array: NumPyArray) -> Indices:
-    """Return the items of `array`, for reading only: its memory may be shared."""
+    """Return the items of `array`. Its memory may be shared, so write only to your own."""
     return [int(item) for item in array.tolist()]
 
 

@@ -12,6 +12,8 @@ edge's capacity to spare, so it needs no amount and no mate. A list has room, up
 
 from typing import final
 
+import numpy as np
+
 from ..cycles import return_excess
 from ..graph import ResidualGraph
 from ..scalars import (
@@ -32,7 +34,6 @@ from ..scalars import (
     flag_array,
     flags,
     index_array,
-    indices,
     indices_from,
     python,
     released_gil,
@@ -81,20 +82,31 @@ class Forest:
         self.tails = indices_from(tails)
         self.heads = indices_from(heads)
         self.capacities = amounts_from(capacities)
+        # An allocator keeps one large block for the next solve. It would give many small
+        # ones back to the system, and threads would then queue for page faults.
+        per_vertex, per_edge = vertex_count + 1, 2 * self.edge_count
+        block = np.empty(8 * per_vertex + 2 * per_edge, np.int32)
+        rows = block[: 8 * per_vertex].reshape(8, per_vertex)
+        self.first = indices_from(rows[0])
+        self.end = indices_from(rows[1])
+        self.current = indices_from(rows[2])
+        self.parent = indices_from(rows[3])
+        self.parent_edge = indices_from(rows[4])
+        self.first_child = indices_from(rows[5])
+        self.next = indices_from(rows[6])
+        self.previous = indices_from(rows[7])
+        rows = block[8 * per_vertex :].reshape(2, per_edge)
+        self.arc_head = indices_from(rows[0])
+        self.arc_edge = indices_from(rows[1])
 
     def lay_out(self) -> None:
         """Start with every vertex a tree of its own, and every inner edge empty."""
         count = self.vertex_count
-        self.first = indices(count + 1, 0)
-        self.end = unset_indices(count)
-        self.current = unset_indices(count)
         self.excess = amounts(count, 0)
-        self.parent = indices(count, NONE)
-        self.parent_edge = unset_indices(count)
         self.spare = amounts(count, 0)
-        self.first_child = indices(count, NONE)
-        self.next = unset_indices(count)
-        self.previous = unset_indices(count)
+        for vertex in range(count):
+            self.first[vertex] = 0
+            self.parent[vertex] = self.first_child[vertex] = NONE
         self._count_edges()
         room: Index = 0
         for vertex in range(count):
@@ -102,8 +114,6 @@ class Forest:
             self.first[vertex] = self.end[vertex] = self.current[vertex] = room
             room += degree
         self.first[count] = room
-        self.arc_head = unset_indices(room)
-        self.arc_edge = unset_indices(room)
         source, sink = self.source, self.sink
         work: Count = 0
         for edge in range(self.edge_count):
@@ -248,8 +258,8 @@ class Forest:
         """Describe the pseudoflow and the trees to an observer."""
         flows: Amounts = amounts(self.edge_count, 0)
         self._write_flows(flows)
-        parents = index_array(self.parent)
-        edges = index_array(self.parent_edge)
+        parents = index_array(self.parent)[:-1]
+        edges = index_array(self.parent_edge)[:-1]
         edges[parents == NONE] = NONE
         return {
             "flow": amount_array(flows).tolist(),

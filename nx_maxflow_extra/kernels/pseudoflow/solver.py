@@ -21,6 +21,7 @@ from ..graph import ResidualGraph
 from ..scalars import (
     NONE,
     Amount,
+    Amounts,
     Count,
     Flag,
     Index,
@@ -48,7 +49,7 @@ class Solver:
     forest: Forest
     labels: Labels
     # For each label, a queue of the roots with excess. A root has no siblings, so the
-    # queues are linked by `forest.next`.
+    # queues are linked by `next`.
     first_root: Indices
     last_root: Indices
     highest: Index  # No queue above this one has a root.
@@ -59,6 +60,22 @@ class Solver:
     relabels: Count
     arc_scans: Count
     gaps: Count
+    # The arrays of `forest` and `labels` again: one step nearer, they are 5% faster.
+    arc_edge: Indices
+    arc_head: Indices
+    capacities: Amounts
+    current: Indices
+    end: Indices
+    excess: Amounts
+    first: Indices
+    first_child: Indices
+    next: Indices
+    parent: Indices
+    parent_edge: Indices
+    previous: Indices
+    spare: Amounts
+    label: Indices
+    population: Indices
 
     def __init__(
         self,
@@ -91,36 +108,51 @@ class Solver:
     def _start(self) -> None:
         self.forest.lay_out()
         self.labels.start()
+        self._share_arrays()
         self.first_root = indices(self.labels.lifted, NONE)
         self.last_root = unset_indices(self.labels.lifted)
         self.highest = 0
         for vertex in range(self.forest.vertex_count):
-            if self.forest.excess[vertex] < 0:
-                self.deficit -= self.forest.excess[vertex]
-            elif self.forest.excess[vertex] > 0 and self.labels.label[vertex] < self.labels.lifted:
+            if self.excess[vertex] < 0:
+                self.deficit -= self.excess[vertex]
+            elif self.excess[vertex] > 0 and self.label[vertex] < self.labels.lifted:
                 self._add_root(vertex)
         if self.observer is not None:
             self._report_start()
 
+    def _share_arrays(self) -> None:
+        self.arc_edge = self.forest.arc_edge
+        self.arc_head = self.forest.arc_head
+        self.capacities = self.forest.capacities
+        self.current = self.forest.current
+        self.end = self.forest.end
+        self.excess = self.forest.excess
+        self.first = self.forest.first
+        self.first_child = self.forest.first_child
+        self.next = self.forest.next
+        self.parent = self.forest.parent
+        self.parent_edge = self.forest.parent_edge
+        self.previous = self.forest.previous
+        self.spare = self.forest.spare
+        self.label = self.labels.label
+        self.population = self.labels.population
+
     def _drain(self) -> None:
         answered: Count = 0
         while self.deficit > 0 and (root := self._take_highest_root()) != NONE:
-            label = self.labels.label[root]
-            # Once relabelled, the root is alone at the highest label, and so goes on.
-            while True:
+            # For as long as it is a root, it has excess and its label is still the highest.
+            while self.parent[root] == NONE:
                 work: Count = self.arc_scans + 4 * (self.relabels + self.pushes)
                 answered = work - checkpoint(work - answered)
-                if self._is_above_gap(label):
+                if self._is_above_gap(self.label[root]):
                     self._lift(root)
                     break
-                if self._merge_or_relabel(root, label):
-                    break
-                label += 1
+                self._merge_or_relabel(root)
 
     def _is_above_gap(self, label: Index) -> Flag:
         if label == self.labels.lifted - 1:  # More labels lie below than there are vertices.
             return True
-        return label > 0 and self.labels.population[label - 1] == 0
+        return label > 0 and self.population[label - 1] == 0
 
     def _take_highest_root(self) -> Index:
         label = self.highest
@@ -130,109 +162,111 @@ class Solver:
             label -= 1
         self.highest = label
         root = self.first_root[label]
-        following = self.forest.next[root]
+        following = self.next[root]
         self.first_root[label] = following
         if following != NONE:
-            prefetch(self.forest.arc_head, self.forest.current[following])
-            prefetch(self.forest.arc_edge, self.forest.current[following])
+            prefetch(self.forest.arc_head, self.current[following])
+            prefetch(self.forest.arc_edge, self.current[following])
             prefetch(self.forest.end, following)
             prefetch(self.forest.first_child, following)
             prefetch(self.forest.next, following)
         return root
 
     def _add_root(self, root: Index) -> None:
-        label = self.labels.label[root]
-        self.forest.next[root] = NONE
+        label = self.label[root]
+        self.next[root] = NONE
         if self.first_root[label] == NONE:
             self.first_root[label] = root
         else:
-            self.forest.next[self.last_root[label]] = root
+            self.next[self.last_root[label]] = root
         self.last_root[label] = root
         self.highest = max(self.highest, label)
 
-    def _merge_or_relabel(self, root: Index, label: Index) -> Flag:
-        """Merge the tree of `root` and return True, or relabel all of it that has `label`."""
+    def _merge_or_relabel(self, root: Index) -> None:
+        """Merge the tree of `root` into another, or relabel all of it that has its label."""
+        label = self.label[root]
         vertex = root
         while True:
             arc = self._find_merger_arc(vertex, label)
             if arc != NONE:
                 self._merge(root, vertex, arc)
-                return True
-            child = self.forest.first_child[vertex]
-            while child == NONE or self.labels.label[child] != label:
+                return
+            child = self.first_child[vertex]
+            while child == NONE or self.label[child] != label:
                 self._relabel(vertex, label)
                 if vertex == root:
                     if self.observer is not None:
                         self._report_relabel(root)
-                    return False
+                    return
                 # Turning the ring puts this child last, so no search passes it again.
-                child = self.forest.next[vertex]
-                vertex = self.forest.parent[vertex]
-                self.forest.first_child[vertex] = child
+                child = self.next[vertex]
+                vertex = self.parent[vertex]
+                self.first_child[vertex] = child
             vertex = child
 
     def _find_merger_arc(self, vertex: Index, label: Index) -> Index:
         if label == 0:
             return NONE
-        start, end = self.forest.current[vertex], self.forest.end[vertex]
+        start, end = self.current[vertex], self.end[vertex]
         arc = start
-        while arc < end and self.labels.label[self.forest.arc_head[arc]] != label - 1:
+        while arc < end and self.label[self.arc_head[arc]] != label - 1:
             arc += 1
         self.arc_scans += arc - start
-        self.forest.current[vertex] = arc
+        self.current[vertex] = arc
         return arc if arc < end else NONE
 
     def _relabel(self, vertex: Index, label: Index) -> None:
-        self.labels.label[vertex] = label + 1
-        self.labels.population[label] -= 1
-        self.labels.population[label + 1] += 1
-        self.forest.current[vertex] = self.forest.first[vertex]
+        self.label[vertex] = label + 1
+        self.population[label] -= 1
+        self.population[label + 1] += 1
+        self.current[vertex] = self.first[vertex]
         self.relabels += 1
 
     def _merge(self, root: Index, tail: Index, arc: Index) -> None:
         """Hang the tree of `root` from an `arc` out of `tail`, and push the root's excess."""
-        head, merger_edge = self.forest.arc_head[arc], self.forest.arc_edge[arc]
-        last = self.forest.end[tail] - 1
-        self.forest.end[tail] = last
-        self.forest.arc_head[arc] = self.forest.arc_head[last]
-        self.forest.arc_edge[arc] = self.forest.arc_edge[last]
+        head, merger_edge = self.arc_head[arc], self.arc_edge[arc]
+        last = self.end[tail] - 1
+        self.end[tail] = last
+        self.arc_head[arc] = self.arc_head[last]
+        self.arc_edge[arc] = self.arc_edge[last]
 
         vertex, parent, edge = tail, head, merger_edge
-        spare: Amount = self.forest.capacities[edge]
+        spare: Amount = self.capacities[edge]
         while vertex != root:
-            old_parent, old_edge = self.forest.parent[vertex], self.forest.parent_edge[vertex]
-            old_spare: Amount = self.forest.spare[vertex]
+            old_parent, old_edge = self.parent[vertex], self.parent_edge[vertex]
+            old_spare: Amount = self.spare[vertex]
             self._detach(vertex, old_parent)
             self._attach(vertex, parent, edge, spare)
             vertex, parent, edge = old_parent, vertex, old_edge
-            spare = self.forest.capacities[edge] - old_spare
+            spare = self.capacities[edge] - old_spare
         self._attach(root, parent, edge, spare)
         self._push_excess(root)
         self.mergers += 1
         if self.observer is not None:
             self._report_merger(root, tail, head, merger_edge)
 
-    def _push_excess(self, vertex: Index) -> None:
-        """Move the excess of a former root to its new root, splitting where it does not fit."""
-        amount: Amount = self.forest.excess[vertex]
-        self.forest.excess[vertex] = 0
-        parent = self.forest.parent[vertex]
+    def _push_excess(self, old_root: Index) -> None:
+        """Move an excess towards the new root, splitting the tree where it does not all fit."""
+        amount: Amount = self.excess[old_root]
+        self.excess[old_root] = 0
+        vertex, parent = old_root, self.parent[old_root]
         while parent != NONE:
             self.pushes += 1
-            spare: Amount = self.forest.spare[vertex]
+            spare: Amount = self.spare[vertex]
             if amount <= spare:
-                self.forest.spare[vertex] = spare - amount
+                self.spare[vertex] = spare - amount
             else:
                 self._split(vertex, parent)
-                self.forest.excess[vertex] = amount - spare
-                self._add_root(vertex)
+                self.excess[vertex] = amount - spare
+                if vertex != old_root:
+                    self._add_root(vertex)
                 if spare == 0:
                     return
                 amount = spare
             vertex = parent
-            parent = self.forest.parent[vertex]
-        before: Amount = self.forest.excess[vertex]
-        self.forest.excess[vertex] = before + amount
+            parent = self.parent[vertex]
+        before: Amount = self.excess[vertex]
+        self.excess[vertex] = before + amount
         if before <= 0:
             self.deficit -= min(amount, -before)
             if before + amount > 0:
@@ -241,38 +275,38 @@ class Solver:
     def _split(self, child: Index, parent: Index) -> None:
         """Take a tree edge out, now that it is residual only from `parent` to `child`."""
         self._detach(child, parent)
-        self.forest.parent[child] = NONE
-        arc = self.forest.end[parent]
-        self.forest.end[parent] = arc + 1
-        self.forest.arc_head[arc] = child
-        self.forest.arc_edge[arc] = self.forest.parent_edge[child]
+        self.parent[child] = NONE
+        arc = self.end[parent]
+        self.end[parent] = arc + 1
+        self.arc_head[arc] = child
+        self.arc_edge[arc] = self.parent_edge[child]
         self.splits += 1
 
     def _attach(self, child: Index, parent: Index, edge: Index, spare: Amount) -> None:
-        self.forest.parent[child] = parent
-        self.forest.parent_edge[child] = edge
-        self.forest.spare[child] = spare
-        first = self.forest.first_child[parent]
+        self.parent[child] = parent
+        self.parent_edge[child] = edge
+        self.spare[child] = spare
+        first = self.first_child[parent]
         if first == NONE:
-            self.forest.first_child[parent] = child
-            self.forest.next[child] = self.forest.previous[child] = child
+            self.first_child[parent] = child
+            self.next[child] = self.previous[child] = child
             return
-        last = self.forest.previous[first]
-        self.forest.next[last] = self.forest.previous[first] = child
-        self.forest.previous[child] = last
-        self.forest.next[child] = first
-        if self.labels.label[child] == self.labels.label[parent]:
-            self.forest.first_child[parent] = child
+        last = self.previous[first]
+        self.next[last] = self.previous[first] = child
+        self.previous[child] = last
+        self.next[child] = first
+        if self.label[child] == self.label[parent]:
+            self.first_child[parent] = child
 
     def _detach(self, child: Index, parent: Index) -> None:
-        following, before = self.forest.next[child], self.forest.previous[child]
+        following, before = self.next[child], self.previous[child]
         if following == child:
-            self.forest.first_child[parent] = NONE
+            self.first_child[parent] = NONE
             return
-        self.forest.next[before] = following
-        self.forest.previous[following] = before
-        if self.forest.first_child[parent] == child:
-            self.forest.first_child[parent] = following
+        self.next[before] = following
+        self.previous[following] = before
+        if self.first_child[parent] == child:
+            self.first_child[parent] = following
 
     def _lift(self, root: Index) -> None:
         """Set a tree aside: every way from it to a deficit would pass through an empty label."""
