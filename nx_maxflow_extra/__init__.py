@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .draw import draw_flow
-    from .files import read_dimacs, write_dimacs
+    from .files.graphs import read_dimacs, write_dimacs
     from .flow_funcs import dinic_sbq, goldberg_rao, goldfarb_hao, orlin, pseudoflow
     from .hookspecs import DynamicTrees, hookimpl
     from .mincost import max_flow_min_cost, min_cost_flow, min_cost_flow_cost, network_simplex
@@ -40,7 +40,7 @@ __all__ = [
 
 _NAMES_BY_MODULE = {
     "draw": ["draw_flow"],
-    "files": ["read_dimacs", "write_dimacs"],
+    "files.graphs": ["read_dimacs", "write_dimacs"],
     "flow_funcs": ["dinic_sbq", "goldberg_rao", "goldfarb_hao", "orlin", "pseudoflow"],
     "hookspecs": ["DynamicTrees", "hookimpl"],
     "mincost": ["max_flow_min_cost", "min_cost_flow", "min_cost_flow_cost", "network_simplex"],

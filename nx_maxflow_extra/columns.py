@@ -4,9 +4,9 @@ import numbers
 from collections.abc import Hashable, Sequence
 from typing import Any
 
-import networkx as nx
 import numpy as np
 
+from .deferred import nx
 from .edges import MAX_NODES
 from .exact import Array, show
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import networkx as nx
 import numpy as np
 
+from . import widths
 from .edges import Edges, scale_capacities
 from .exact import Array, show
 
@@ -43,10 +44,19 @@ class GraphEdges:
     def values(self, attribute: Attribute, default: object) -> list[Any]:
         """Return an attribute of each edge, or what a callable makes of the edge."""
         if not callable(attribute):
-            return [data.get(attribute, default) for data in self.data]
+            found: list[Any] = widths.dicts().look_up(self.data, attribute, default)
+            return found
         name = self.nodes.__getitem__
         tails, heads = map(name, self.tails.tolist()), map(name, self.heads.tolist())
         return list(map(attribute, tails, heads, self.data))
+
+    def visible(self, capacity: Attribute) -> tuple["GraphEdges", list[Any]]:
+        """Return the edges that a capacity of None does not hide, and their capacities."""
+        values = self.values(capacity, math.inf)
+        if type(None) not in widths.dicts().types_of(values):
+            return self, values
+        shown = [value is not None for value in values]
+        return self.select(np.array(shown)), list(compress(values, shown))
 
     def name(self, edge: int) -> str:
         """Name an edge for a message."""
@@ -64,9 +74,7 @@ def read_edges(G: Graph) -> GraphEdges:
         [dict(adjacency[node].items()) for node in nodes] if is_view else list(adjacency.values())
     )
     index = dict(zip(nodes, range(len(nodes)), strict=True))
-    data = [item for row in rows for item in row.values()]
-    tails = np.arange(len(nodes), dtype=np.int32).repeat(list(map(len, rows)))
-    heads = np.fromiter(map(index.__getitem__, chain.from_iterable(rows)), np.int32, len(data))
+    tails, heads, data = widths.dicts().list_edges(rows, index)
     if is_view:
         order = np.lexsort((heads, tails))
         tails, heads, data = tails[order], heads[order], [data[edge] for edge in order.tolist()]
@@ -100,11 +108,7 @@ def read_capacities(
     Loops and edges whose capacity is None are left out. Undirected edges are followed, in
     the network, by all their reverses. A capacity equal to `infinity` is infinite.
     """
-    edges = edges.select(edges.tails != edges.heads)
-    values = edges.values(capacity, math.inf)
-    if type(None) in set(map(type, values)):
-        edges = edges.select(np.array([value is not None for value in values]))
-        values = [value for value in values if value is not None]
+    edges, values = edges.select(edges.tails != edges.heads).visible(capacity)
     if infinity is not None:
         values = [math.inf if value == infinity else value for value in values]
     tails, heads = edges.tails, edges.heads

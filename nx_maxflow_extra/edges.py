@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
-import networkx as nx
 import numpy as np
 
+from .deferred import nx
 from .exact import Array, Scaled, scale_numbers, show, sum_bound
 
 # Kernels number arcs and phantom slots with 32 bits, and keep a few of each to a vertex.

@@ -15,9 +15,11 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
+
+from . import widths
+from .deferred import nx
 
 Number: TypeAlias = int | float | Fraction | Decimal
 Array: TypeAlias = NDArray[Any]
@@ -204,14 +206,13 @@ def scale_numbers(values: Sequence[object] | Array, describe: Callable[[int], st
 
 def _scale_native(values: Sequence[Any]) -> Scaled | None:
     """Scale `values` as one array, if int64 or float64 holds them all exactly."""
-    types = list(map(type, values))
-    distinct = set(types)
+    distinct = widths.dicts().types_of(values)
     if not distinct <= _INTEGERS | _FLOATS:
         return None
     try:
         if distinct <= _INTEGERS:
-            return Scaled(np.array(values, np.int64), None, Scale())
-        floats = np.array(values, np.float64)
+            return Scaled(np.fromiter(values, np.int64, len(values)), None, Scale())
+        floats = np.fromiter(values, np.float64, len(values))
     except OverflowError:
         return None
     if distinct <= _FLOATS:
@@ -220,7 +221,7 @@ def _scale_native(values: Sequence[Any]) -> Scaled | None:
     if np.abs(finite).max() >= 2.0**53:
         return None
     # Infinity is spelled as a float, but does not make the other numbers floats.
-    integer_count = sum(map(types.count, distinct & _INTEGERS))
+    integer_count = sum(map(_INTEGERS.__contains__, map(type, values)))
     return _scale_floats(floats, int if integer_count == len(finite) else float)
 
 

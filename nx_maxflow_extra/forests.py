@@ -11,10 +11,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import networkx as nx
-
 from . import widths
 from .builtin_trees import LINKCUT, MAX_LABEL, BuiltinFactory, CheckedTrees
+from .deferred import nx
 from .exact import show
 from .hookspecs import DynamicTrees, Observer, TreeFactory
 from .plugins import tree_backends

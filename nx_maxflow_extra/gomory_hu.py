@@ -3,6 +3,8 @@
 After Gusfield, "Very Simple Methods for All Pairs Network Flow Analysis" (1990).
 """
 
+from dataclasses import replace
+
 import networkx as nx
 import numpy as np
 
@@ -14,6 +16,14 @@ from .solve import solve_max_flow
 def cut_tree(edges: Edges) -> Graph:
     """Return the tree of a symmetric network, with each cut's value as an edge's weight."""
     nodes, scale = edges.nodes, edges.capacities.scale
+    # Every solve lays the edges out by tail, which is quickest if they come in that order.
+    order = np.argsort(edges.tails, kind="stable")
+    edges = replace(
+        edges,
+        tails=edges.tails[order],
+        heads=edges.heads[order],
+        capacities=edges.capacities[order],
+    )
     parent = np.zeros(len(nodes), np.intp)
     value = [0] * len(nodes)
     for source in range(1, len(nodes)):

@@ -1,19 +1,16 @@
 """`FlowNetwork`: a network in arrays, loaded once and asked often."""
 
-import inspect
 import math
 import numbers
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
-from functools import cache, cached_property, partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
-import networkx as nx
 import numpy as np
 
-from . import flow_funcs
 from .columns import frozen, node_names, number_column, vertex_column
-from .convert import Attribute, Graph, missing_attribute_hint, read_edges
+from .deferred import nx
 from .edges import MAX_NODES
 from .exact import Array, Number, show
 from .layout import Layout, lay_out
@@ -22,9 +19,18 @@ from .queries import Pair, call_for_pair, run_queries
 from .solve import solve_max_flow
 
 if TYPE_CHECKING:
+    from .convert import Attribute, Graph
     from .mincost.arrays import MinCostFlow
 
-METHODS = ("auto", "pseudoflow", "goldfarb_hao", "dinic_sbq", "goldberg_rao", "orlin")
+# Each algorithm's options, with the defaults of its flow function.
+OPTIONS: dict[str, dict[str, str]] = {
+    "pseudoflow": {},
+    "goldfarb_hao": {"trees": "linkcut"},
+    "dinic_sbq": {},
+    "goldberg_rao": {"trees": "linkcut"},
+    "orlin": {"trees": "linkcut", "reachability": "auto"},
+}
+METHODS = ("auto", *OPTIONS)
 _COLUMNS = ("_nodes", "_tails", "_heads", "_capacities", "_costs", "_lower", "_directed", "_hint")
 
 
@@ -97,17 +103,19 @@ class FlowNetwork:
     @classmethod
     def from_networkx(
         cls,
-        G: Graph,
-        capacity: Attribute = "capacity",
+        G: "Graph",
+        capacity: "Attribute" = "capacity",
         *,
-        weight: Attribute | None = None,
-        lower: Attribute | None = None,
+        weight: "Attribute | None" = None,
+        lower: "Attribute | None" = None,
     ) -> "FlowNetwork":
         """Copy a graph. Each of the others is an attribute name or a function of (u, v, data).
 
         A missing capacity is infinite, and None is zero. Edges are in the order of
         ``G.edges``, except for a view, where `tails` and `heads` tell the order.
         """
+        from .convert import missing_attribute_hint, read_edges
+
         edges = read_edges(G)
         self = cls.from_arrays(
             edges.tails,
@@ -297,12 +305,7 @@ def _algorithm(method: str, options: dict[str, Any]) -> tuple[str, dict[str, Any
     if method not in METHODS:
         raise nx.NetworkXError(f"unknown method {show(method)}: give one of {', '.join(METHODS)}")
     algorithm = "pseudoflow" if method == "auto" else method
-    defaults = _default_options(algorithm)
+    defaults = OPTIONS[algorithm]
     if unknown := options.keys() - defaults.keys():
         raise TypeError(f"the method {method!r} takes no option {min(unknown)!r}")
     return algorithm, defaults | options
-
-
-@cache
-def _default_options(algorithm: str) -> dict[str, Any]:
-    return inspect.getfullargspec(getattr(flow_funcs, algorithm)).kwonlydefaults or {}

@@ -6,10 +6,10 @@ from functools import cache
 from importlib.metadata import entry_points
 from typing import Any
 
-import networkx as nx
 import pluggy
 
 from . import builtin_trees
+from .deferred import nx
 from .exact import show
 from .hookspecs import PROJECT, Hooks, Observer, Problem, TreeFactory
 

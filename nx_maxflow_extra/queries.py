@@ -7,8 +7,7 @@ from concurrent.futures import Executor, as_completed
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-import networkx as nx
-
+from .deferred import nx
 from .exact import Number, show
 
 Pair: TypeAlias = tuple[Any, Any]

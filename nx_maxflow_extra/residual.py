@@ -5,13 +5,14 @@ import operator
 import threading
 from collections.abc import ItemsView, Iterator
 from contextlib import contextmanager
-from itertools import islice
+from itertools import compress, islice
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import networkx as nx
 import numpy as np
 from networkx.classes.coreviews import AtlasView
 
+from . import widths
 from .convert import GraphEdges
 from .exact import Number
 from .results import restore_by_pair, restore_flows
@@ -29,29 +30,30 @@ class _Arcs:
     """The arcs of a residual network in flat lists: each one's head and attribute dict."""
 
     def __init__(self, solution: Solution, infinity: Number) -> None:
-        edges, scale = solution.edges, solution.edges.capacities.scale
-        tails, heads, *columns = restore_by_pair(edges, solution.flows, infinity)
-        capacities, flows = (np.fromiter(column, object, len(column)) for column in columns)
-        kept = capacities.nonzero()[0]
-        tails, heads, count = tails[kept], heads[kept], np.int64(len(edges.nodes))
-        # Each edge has an arc both ways, which it shares with an opposite edge.
-        pairs = np.concatenate([tails * count + heads, heads * count + tails])
-        pairs, arc_of = np.unique(pairs, return_inverse=True)
-        forward, backward = arc_of[: len(kept)], arc_of[len(kept) :]
-        arc_capacities, arc_flows = np.full((2, len(pairs)), scale.nearest(0), object)
-        arc_capacities[forward] = capacities[kept]
-        used = flows[kept].nonzero()[0]  # With no cycles, their opposites carry nothing.
-        arc_flows[forward[used]] = moved = flows[kept[used]]
-        arc_flows[backward[used]] = np.fromiter(map(scale.negation, moved), object, len(used))
-
+        nodes, scale = solution.edges.nodes, solution.edges.capacities.scale
+        tails, heads, capacities, flows = restore_by_pair(solution.edges, solution.flows, infinity)
+        if not all(capacities):
+            kept = np.fromiter(map(bool, capacities), bool, len(capacities))
+            tails, heads = tails[kept], heads[kept]
+            flows, capacities = list(compress(flows, capacities)), list(filter(None, capacities))
+        width = widths.for_indices("pairs")
+        graph = widths.load(width, "graph").ResidualGraph(
+            len(nodes), tails, heads, np.zeros(len(tails), np.int64)
+        )
+        first, heads, along, against = widths.load(width, "pairs").pair_arcs(graph)
+        # A missing edge is -1, and so finds these.
+        capacities.append(scale.nearest(0))
+        flows.append(capacities[-1])
+        negate = scale.negation
+        backflows = [flow and negate(flow) for flow in flows]
+        # With no cycles, at most one of two opposite edges carries anything.
         self.data = [
-            {"capacity": capacity, "flow": flow}
-            for capacity, flow in zip(arc_capacities.tolist(), arc_flows.tolist(), strict=True)
+            {"capacity": capacities[edge], "flow": flows[edge] or backflows[opposite]}
+            for edge, opposite in zip(along.tolist(), against.tolist(), strict=True)
         ]
-        arc_tails, arc_heads = np.divmod(pairs, count)
-        self.heads = np.fromiter(edges.nodes, object, count)[arc_heads].tolist()
-        self.first = [0, *np.bincount(arc_tails, minlength=count).cumsum().tolist()]
-        self.index = dict(zip(edges.nodes, range(count), strict=True))
+        self.heads = np.fromiter(nodes, object, len(nodes))[heads].tolist()
+        self.first = first.tolist()
+        self.index = dict(zip(nodes, range(len(nodes)), strict=True))
 
     def leaving(self, vertex: int) -> Iterator[tuple[Any, Any]]:
         start, end = self.first[vertex], self.first[vertex + 1]

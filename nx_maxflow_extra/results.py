@@ -2,13 +2,16 @@
 
 import math
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .convert import Graph
+from . import widths
 from .edges import Edges
 from .exact import Array, Scaled, as_integers
+
+if TYPE_CHECKING:
+    from .convert import Graph
 
 
 def restore_flows(
@@ -63,7 +66,7 @@ def restore_by_pair(
     return edges.tails[first], edges.heads[first], shown_capacities, shown_flows
 
 
-def flow_dict(G: Graph, edges: Edges, flows: Array) -> dict[Any, dict[Any, Any]]:
+def flow_dict(G: "Graph", edges: Edges, flows: Array) -> dict[Any, dict[Any, Any]]:
     """Return flows as ``nx.maximum_flow`` does: by tail and head, with 0 on an empty edge."""
     if not edges.parallel:
         used = flows.nonzero()[0]
@@ -72,9 +75,8 @@ def flow_dict(G: Graph, edges: Edges, flows: Array) -> dict[Any, dict[Any, Any]]
         )
         flows = flows[used]
     tails, heads, _, amounts = restore_by_pair(edges, flows, None)
-    nodes, adjacency = edges.nodes, G._adj  # type: ignore[attr-defined]
-    rows = [dict.fromkeys(adjacency[node], 0) for node in nodes]
-    for tail, head, amount in zip(tails.tolist(), heads.tolist(), amounts, strict=True):
-        if amount:
-            rows[tail][nodes[head]] = amount
-    return dict(zip(nodes, rows, strict=True))
+    adjacency = G._adj  # type: ignore[attr-defined]
+    rows: dict[Any, Any] = widths.dicts().fill_rows(
+        adjacency, edges.nodes, tails, heads, amounts, 0
+    )
+    return rows

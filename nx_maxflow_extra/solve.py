@@ -13,10 +13,10 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
 
-import networkx as nx
 import numpy as np
 
 from . import widths
+from .deferred import nx
 from .edges import Edges
 from .exact import Array, Scale, as_integers, show, to_ratio
 from .forests import forest_maker
@@ -218,7 +218,7 @@ def _scaled_cutoff(cutoff: object, scale: Scale) -> int | None:
     return -(-top * scale.denominator // bottom) if bottom else None
 
 
-def _unbounded(path: list[Hashable], hint: str) -> nx.NetworkXUnbounded:
+def _unbounded(path: list[Hashable], hint: str) -> "nx.NetworkXUnbounded":
     names = [show(node) for node in path]
     if len(names) > 12:
         names[6:-5] = [f"({len(names) - 11:,} more nodes)"]

@@ -55,10 +55,20 @@ def choose(magnitude: int, module: str) -> str:
     return UNCOMPILED
 
 
+def for_indices(module: str) -> str:
+    """Return the width for a `module` that holds no amounts, and so is built as int64 alone."""
+    return UNCOMPILED if choose(0, module) == UNCOMPILED else "int64"
+
+
 @cache
 def load(width: str, module: str) -> Any:
     """Import a kernel module, named relative to `kernels`, in the given width."""
     return import_module(_module_name(width, module))
+
+
+def dicts() -> Any:
+    """Return the kernel that reads and writes graphs' dicts. That is no solve, so never warns."""
+    return load("int64" if _is_built("int64", "dicts") else UNCOMPILED, "dicts")
 
 
 @contextmanager

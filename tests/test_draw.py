@@ -95,9 +95,9 @@ def test_pos_places_the_nodes():
         drawn(network(), "s", "t", pos={"s": (0, 0)})
 
 
-def test_without_matplotlib_the_extra_is_named(monkeypatch):
+def test_without_matplotlib_the_remedy_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
-    with pytest.raises(ImportError, match=r"nx-maxflow-extra\[plot\]"):
+    with pytest.raises(ImportError, match=r"pip install matplotlib"):
         draw_flow(network(), "s", "t")
 
 

@@ -11,9 +11,10 @@ import pytest
 import scipy.sparse
 from hypothesis import assume, given
 from hypothesis import strategies as st
-from networks import NUMBERS, exact, graphs, network, random_graph
+from networks import FLOW_FUNCS, NUMBERS, exact, graphs, network, random_graph
 
 from nx_maxflow_extra import FlowNetwork
+from nx_maxflow_extra.network import OPTIONS
 
 EXACT = NUMBERS["small"] | NUMBERS["wide"] | NUMBERS["fraction"]
 
@@ -189,3 +190,7 @@ def test_min_cost_flow_from_a_graph_with_demands_by_name():
     G.add_edges_from([("s", "a"), ("a", "t")], weight=2)
     result = FlowNetwork.from_networkx(G, weight="weight").min_cost_flow({"s": -3, "t": 3})
     assert (result.cost, result.flows.tolist()) == (9, [1, 2, 2])
+
+
+def test_methods_have_the_defaults_of_their_flow_functions():
+    assert {function.__name__: function.__kwdefaults__ or {} for function in FLOW_FUNCS} == OPTIONS

@@ -21,6 +21,8 @@ def solver_for(algorithm, nodes):
     G = random_graph(1, nodes, 3 * nodes, directed=False)
     for vertex in range(2, nodes // 2):
         G.add_edge(vertex % 2, vertex, capacity=25)
+    G.add_edge(0, 2, capacity=1000)  # Each side of the cut is then more than its terminal.
+    G.add_edge(1, 3, capacity=1000)
     edges, _ = read_capacities(read_edges(G), "capacity", directed=False)
     return lambda: solve_max_flow(edges, 0, 1, algorithm, ALGORITHMS[algorithm])
 

@@ -10,18 +10,24 @@ from typing import TYPE_CHECKING, Any
 from .blocks import checking
 from .conformance import check_tree_backend
 from .max_flow import check_max_flow
+from .min_cost import check_min_cost_flow
 from .report import Report
 from .violation import InvariantViolation
 
-__all__ = ["InvariantViolation", "Report", "check_max_flow", "check_tree_backend", "checking"]
+__all__ = [
+    "InvariantViolation",
+    "Report",
+    "check_max_flow",
+    "check_min_cost_flow",
+    "check_tree_backend",
+    "checking",
+]
 
 if TYPE_CHECKING:
     from . import strategies as strategies
 
 
 def __getattr__(name: str) -> Any:
-    if name == "check_min_cost_flow":
-        return getattr(import_module(".min_cost", __name__), name)
     if name == "strategies":
         return import_module(".strategies", __name__)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -99,8 +99,8 @@ def check_min_cost_flow(
     >>> verify.check_min_cost_flow(G, {0: {2: 4}})
     Traceback (most recent call last):
     verify.violation.InvariantViolation: ... sending 4 round this cycle saves 3 for each unit
-      nodes: 0, 1, 2
-      edges: (0, 1), (1, 2), (0, 2)
+      nodes: 2, 0, 1
+      edges: (0, 2), (0, 1), (1, 2)
     """
     if not G.is_directed():
         raise nx.NetworkXNotImplemented("not implemented for undirected type")

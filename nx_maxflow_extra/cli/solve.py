@@ -5,11 +5,11 @@ import time
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib.metadata import entry_points
 from importlib.util import find_spec
 from typing import Any
 
-import networkx as nx
-
+from ..deferred import nx
 from ..files.atomic import replacing
 from ..files.model import NetworkFile
 from . import problem
@@ -85,8 +85,7 @@ def _check_flags(arguments: Namespace) -> None:
             endings = ", ".join(f".{ending}" for ending in PICTURE_FORMATS)
             raise Failure(Status.USAGE, f"--plot needs a name that ends in one of {endings}")
         if find_spec("matplotlib") is None:
-            message = "--plot needs matplotlib: pip install 'nx-maxflow-extra[plot]'"
-            raise Failure(Status.USAGE, message)
+            raise Failure(Status.USAGE, "--plot needs matplotlib: pip install matplotlib")
     taken = {"the input": arguments.file}
     for flag, path in ("--flows", arguments.flows), ("--plot", arguments.plot):
         if path is None or path == "-":
@@ -130,8 +129,10 @@ def _verifying(every: int) -> Iterator[Any]:
     if not every:
         yield None
         return
-    import verify
-
+    # verify depends on this package, and so is found by its entry point, never imported.
+    if not (found := entry_points(group="nx_maxflow_extra.cli", name="verify")):
+        raise Failure(Status.FAILED, "--verify needs nx-maxflow-extra to be installed")
+    verify = found["verify"].load()
     try:
         with verify.checking(every=every) as report:
             yield report

@@ -64,7 +64,7 @@ def draw_flow(
     >>> ax.figure.savefig("cut.png")
     """
     if find_spec("matplotlib") is None:
-        raise ImportError("draw_flow needs matplotlib: pip install 'nx-maxflow-extra[plot]'")
+        raise ImportError("draw_flow needs matplotlib: pip install matplotlib")
     from .paint import paint, short_number
 
     if max_nodes < 2:

@@ -39,11 +39,6 @@ def read_dimacs_arrays(source: Source) -> NetworkFile:
     return reader.finish()
 
 
-def _scanner() -> Any:
-    width = widths.UNCOMPILED if widths.choose(0, "dimacs") == widths.UNCOMPILED else "int64"
-    return widths.load(width, "dimacs").Scanner
-
-
 class _Reader:
     def __init__(self, source: Source) -> None:
         self.source = source
@@ -57,7 +52,8 @@ class _Reader:
         if b"A" in block or b"\xa0" in block:
             block = _ARC_LETTER.sub(b"a", block)
         text = np.frombuffer(block, np.uint8)
-        fields, others = _scanner()(text, line_count, self.node_count, self.kind == "min").scan()
+        scanner = widths.load(widths.for_indices("dimacs"), "dimacs").Scanner
+        fields, others = scanner(text, line_count, self.node_count, self.kind == "min").scan()
         columns = [(row - 1).astype(np.int32) for row in fields[:2]]
         columns += [row.copy() for row in fields[2:]]
         lines = block.split(b"\n") if len(others) else []

@@ -1,7 +1,6 @@
 """DIMACS files to networkx graphs, and back."""
 
 import io
-import math
 import numbers
 import os
 import sys
@@ -132,10 +131,8 @@ def write_dimacs(
     """
     s = G.graph.get("source") if s is None else s
     t = G.graph.get("sink") if t is None else t
-    edges = read_edges(G)
-    capacities = edges.values(capacity, math.inf)
-    edges = edges.select(np.array([value is not None for value in capacities], bool))
-    columns = {"capacity": [value for value in capacities if value is not None]}
+    edges, capacities = read_edges(G).visible(capacity)
+    columns = {"capacity": capacities}
     number_of = _number_nodes(edges.nodes)
     if s is None and t is None:
         kind, node_lines = "min", _supply_lines(G, demand, number_of)

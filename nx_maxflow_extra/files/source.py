@@ -11,8 +11,7 @@ from functools import partial
 from itertools import chain
 from typing import IO, Any, TypeAlias
 
-import networkx as nx
-
+from ..deferred import nx
 from ..edges import warn
 
 File: TypeAlias = str | os.PathLike[str] | IO[Any]
@@ -62,7 +61,7 @@ class Source:
     def place(self, line: int | None = None) -> str:
         return self.name if line is None else f"{self.name}, line {line}"
 
-    def error(self, message: str, line: int | None = None) -> nx.NetworkXError:
+    def error(self, message: str, line: int | None = None) -> "nx.NetworkXError":
         return nx.NetworkXError(f"{self.place(line)}: {message}")
 
     def warn(self, message: str, line: int | None = None) -> None:
@@ -206,7 +205,7 @@ def _expand(
     yield from kept if size <= ALWAYS_EXPANDED else _unpack(name, method, packed)
 
 
-def _too_large(name: str, limit: int) -> nx.NetworkXError:
+def _too_large(name: str, limit: int) -> "nx.NetworkXError":
     return nx.NetworkXError(
         f"{name}: it expands past the limit of {limit:,} bytes; "
         "if you trust it, raise the limit with --max-size (max_size= in Python)"

@@ -1,12 +1,12 @@
 """Reads a minimum-cost problem from a networkx graph, and writes its flows as dicts."""
 
-import math
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 
+from .. import widths
 from ..convert import Attribute, Graph, GraphEdges, read_edges
 from ..exact import Array
 from .answers import flow_array
@@ -28,24 +28,21 @@ class GraphProblem:
         """Return the flow on every edge by tail, head and, in a multigraph, key."""
         nodes, keys, zero = self.edges.nodes, self.edges.keys, self.problem.scale.nearest(0)
         adjacency = self.G._adj  # type: ignore[attr-defined]
-        rows: list[dict[Any, Any]]
-        if keys is None:
-            rows = [dict.fromkeys(adjacency[node], zero) for node in nodes]
-        else:
-            rows = [
-                {head: dict.fromkeys(by_key, zero) for head, by_key in adjacency[node].items()}
-                for node in nodes
-            ]
         used = flows.nonzero()[0]
-        columns = (self.edges.tails, self.edges.heads, flow_array(self.problem, flows))
-        for edge, tail, head, flow in zip(
-            used.tolist(), *(column[used].tolist() for column in columns), strict=True
-        ):
-            if keys is None:
-                rows[tail][nodes[head]] = flow
-            else:
-                rows[tail][nodes[head]][keys[edge]] = flow
-        return dict(zip(nodes, rows, strict=True))
+        tails, heads = self.edges.tails[used], self.edges.heads[used]
+        amounts = flow_array(self.problem, flows)[used].tolist()
+        if keys is None:
+            return cast(
+                FlowDict, widths.dicts().fill_rows(adjacency, nodes, tails, heads, amounts, zero)
+            )
+        rows: FlowDict = {
+            node: {head: dict.fromkeys(by_key, zero) for head, by_key in adjacency[node].items()}
+            for node in nodes
+        }
+        columns = (used.tolist(), tails.tolist(), heads.tolist(), amounts)
+        for edge, tail, head, flow in zip(*columns, strict=True):
+            rows[nodes[tail]][nodes[head]][keys[edge]] = flow
+        return rows
 
 
 def read_problem(
@@ -57,11 +54,7 @@ def read_problem(
     *,
     with_demands: bool = True,
 ) -> GraphProblem:
-    edges = read_edges(G)
-    capacities = edges.values(capacity, math.inf)
-    if type(None) in set(map(type, capacities)):
-        edges = edges.select(np.array([value is not None for value in capacities]))
-        capacities = [value for value in capacities if value is not None]
+    edges, capacities = read_edges(G).visible(capacity)
     demands: Column = np.zeros(len(edges.nodes), np.int64)
     if with_demands:
         attributes = G._node  # type: ignore[attr-defined]

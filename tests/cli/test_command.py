@@ -256,7 +256,7 @@ def test_as_a_module_it_loads_only_what_it_needs(run):
     command = [sys.executable, "-X", "importtime", "-m", "nx_maxflow_extra", "solve", "-"]
     done = subprocess.run(command, input=FILES["small.max"], capture_output=True, text=True)
     assert (done.returncode, done.stdout.split("\n")[0]) == (0, "Maximum flow from 1 to 3: 4")
-    assert not re.search(r"\| +(verify|matplotlib|tqdm|scipy)\b", done.stderr)
+    assert not re.search(r"\| +(networkx|verify|matplotlib|tqdm|scipy)\b", done.stderr)
 
 
 @pytest.mark.slow

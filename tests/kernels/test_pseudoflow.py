@@ -21,7 +21,7 @@ def with_many_terminal_edges(seed):
     return G
 
 
-@pytest.mark.parametrize(("batch", "unit"), enumerate([1, 1, 2**70, 2**200]))
+@pytest.mark.parametrize(("batch", "unit"), list(enumerate([1, 1, 2**70, 2**200])))
 def test_flow_and_both_cuts_are_those_of_the_definitions(batch, unit):
     for seed in range(30 * batch, 30 * batch + 30):
         G = with_many_terminal_edges(seed)

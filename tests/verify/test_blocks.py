@@ -113,18 +113,16 @@ def imports(paths):
 
 def test_checks_and_kernels_do_not_import_each_other():
     assert not [name for name in imports(PACKAGE.rglob("*.py")) if ".kernels" in name]
-    # The command line is a user of both packages, and imports verify for --verify.
-    folder = Path(nx_maxflow_extra.__file__).parent
-    library = set(folder.rglob("*.py")) - set(folder.glob("cli/*.py"))
+    library = Path(nx_maxflow_extra.__file__).parent.rglob("*.py")
     assert not [name for name in imports(library) if name.split(".")[0] == "verify"]
 
 
 def test_docs_list_every_invariant_that_is_checked():
-    page = (Path(__file__).parents[2] / "docs" / "verification.md").read_text("utf-8")
-    sources = [*PACKAGE.glob("*.py"), PACKAGE / "algorithms" / "goldfarb_hao.py"]
+    page = (Path(__file__).parents[2] / "docs" / "invariants.md").read_text("utf-8")
+    sources = PACKAGE.rglob("*.py")
     declared = r"^    @invariant\n    def (\w+)"
     names = {
         name for path in sources for name in re.findall(declared, path.read_text("utf-8"), re.M)
     }
     assert "phantom_valence" in names
-    assert names <= set(re.findall(r"^\| `(\w+)` \|", page, re.M))
+    assert names == set(re.findall(r"^\| `(\w+)` \|", page, re.M))

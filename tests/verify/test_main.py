@@ -102,4 +102,4 @@ for use in lambda: check_tree_backend("naive"), lambda: verify.strategies:
 """
     first, *errors = run(SOLVE + program, "folder/script.py").stdout.splitlines()
     assert first == "22 True"
-    assert [error.count("pip install 'nx-maxflow-extra[hypothesis]'") for error in errors] == [1, 1]
+    assert [error.count("pip install hypothesis") for error in errors] == [1, 1]

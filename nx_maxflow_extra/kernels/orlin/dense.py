@@ -13,17 +13,16 @@ from .network import Answer, Subproblem
 
 def solve_exactly(problem: Subproblem) -> Answer:
     size = len(problem.nodes)
-    arcs = list(zip(problem.tails, problem.heads, problem.capacities, strict=True))
+    simple = problem.merged()
+    arcs = dict(zip(simple.ends(), simple.capacities, strict=True))
     residual = [[0] * size for _ in range(size)]
-    for tail, head, capacity in arcs:
-        residual[tail][head] += capacity
-    unassigned = [row.copy() for row in residual]
+    for (tail, head), capacity in arcs.items():
+        residual[tail][head] = capacity
     _push_and_relabel(residual, problem.source, problem.sink)
 
-    flows = []
-    for tail, head, capacity in arcs:  # Parallel arcs are filled in order.
-        flows.append(max(0, min(capacity, unassigned[tail][head] - residual[tail][head])))
-        unassigned[tail][head] -= flows[-1]
+    flows = problem.shared_out(
+        {(i, j): max(0, capacity - residual[i][j]) for (i, j), capacity in arcs.items()}
+    )
     reached = {problem.source}
     for tail in (queue := [problem.source]):
         found = [head for head in range(size) if residual[tail][head] and head not in reached]

@@ -6,7 +6,7 @@ the numbers of the arcs, and names each contracted node after one of its members
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
@@ -69,6 +69,25 @@ class Subproblem(NamedTuple):
         place = {node: position for position, node in enumerate(nodes)}
         tails, heads = [place[tail] for tail, _ in ends], [place[head] for _, head in ends]
         return cls(nodes, place[network.source], place[network.sink], tails, heads, capacities)
+
+    def ends(self) -> Iterator[Pair]:
+        return zip(self.tails, self.heads, strict=True)
+
+    def merged(self) -> "Subproblem":
+        """Return the same problem with parallel arcs added up."""
+        total: dict[Pair, int] = {}
+        for pair, capacity in zip(self.ends(), self.capacities, strict=True):
+            total[pair] = total.get(pair, 0) + capacity
+        tails, heads = [tail for tail, _ in total], [head for _, head in total]
+        return self._replace(tails=tails, heads=heads, capacities=list(total.values()))
+
+    def shared_out(self, totals: dict[Pair, int]) -> list[int]:
+        """Use up the flow between each pair of nodes, by filling its arcs in order."""
+        flows = []
+        for pair, capacity in zip(self.ends(), self.capacities, strict=True):
+            flows.append(min(capacity, totals[pair]))
+            totals[pair] -= flows[-1]
+        return flows
 
 
 class Answer(NamedTuple):

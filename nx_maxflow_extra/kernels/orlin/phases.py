@@ -171,12 +171,15 @@ class Phases:
         return compact.induced_flow(flows), compact.induced_cut(answer.source_side)
 
     def _solve_within(self, problem: Subproblem, tolerance: int) -> Answer:
+        # Goldberg-Rao's bound of n^(2/3) iterations holds only with no parallel arcs.
+        simple = problem.merged()
         if self._observer is not None:
-            self._observer("subproblem", problem._asdict() | {"tolerance": tolerance}, dict)
-        flows, marks, phases = self._goldberg_rao(problem, tolerance)
+            self._observer("subproblem", simple._asdict() | {"tolerance": tolerance}, dict)
+        flows, marks, phases = self._goldberg_rao(simple, tolerance)
         self.stats["goldberg_rao_phases"] += phases
         return Answer(
-            flows, {node for node, mark in zip(problem.nodes, marks, strict=True) if mark}
+            problem.shared_out(dict(zip(simple.ends(), flows, strict=True))),
+            {node for node, mark in zip(problem.nodes, marks, strict=True) if mark},
         )
 
     def _apply(self, flow: Flow, source_side: set[int]) -> None:

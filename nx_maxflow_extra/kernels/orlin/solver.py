@@ -1,7 +1,7 @@
 """Joins the phases, which are plain Python, to the graph and the kernels of one width.
 
 That width is safe throughout: no arc of a subproblem, nor all that leave its source, can
-take more than the sum of the capacities, and no value in a tree exceeds four times that sum.
+take more than twice the sum of the capacities, and no value in a tree exceeds four times that sum.
 """
 
 from collections.abc import Callable

@@ -177,7 +177,7 @@ class Forest:
     def _mark_side(self, of_sink: Flag, marked: Flags) -> None:
         if of_sink:
             self.list_arcs_in()
-        queue: Indices = unset_indices(self.vertex_count)
+        queue: Indices = unset_indices(self.vertex_count + 1)
         done: Index = 0
         found: Index = 0
         for vertex in range(self.vertex_count):
@@ -192,12 +192,12 @@ class Forest:
             start = self.end[vertex] if of_sink else self.first[vertex]
             end = self.current[vertex] if of_sink else self.end[vertex]
             work = checkpoint(work + 4 + end - start)
+            # A branch here would often be mispredicted.
             for arc in range(start, end):
                 other = self.arc_head[arc]
-                if not marked[other]:
-                    marked[other] = True
-                    queue[found] = other
-                    found += 1
+                queue[found] = other
+                found += not marked[other]
+                marked[other] = True
             other = self.parent[vertex]
             if other != NONE and not marked[other] and (of_sink or self.spare[vertex] > 0):
                 marked[other] = True
@@ -258,8 +258,8 @@ class Forest:
         """Describe the pseudoflow and the trees to an observer."""
         flows: Amounts = amounts(self.edge_count, 0)
         self._write_flows(flows)
-        parents = index_array(self.parent)[:-1]
-        edges = index_array(self.parent_edge)[:-1]
+        parents = index_array(self.parent)[: self.vertex_count]
+        edges = index_array(self.parent_edge)[: self.vertex_count]
         edges[parents == NONE] = NONE
         return {
             "flow": amount_array(flows).tolist(),
