@@ -6,10 +6,9 @@ Every solver starts from the same int64 arrays, builds its own network and gives
 """
 
 import argparse
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from operator import attrgetter
 
 import numpy as np
 
@@ -17,8 +16,8 @@ from nx_maxflow_extra import FlowNetwork
 
 from . import workloads
 from .harness import (
-    Timing,
     best_time,
+    in_turns,
     milliseconds,
     print_header,
     print_row,
@@ -79,12 +78,6 @@ def with_scipy(problem: MaxFlow) -> int:
 
 
 SLOWER_PEERS = {"OR-Tools": with_ortools, "igraph": with_igraph, "SciPy": with_scipy}
-
-
-def in_turns(calls: list[Callable[[], object]], rounds: int) -> list[Timing]:
-    """Return the best time of each call. They take turns, so a slow spell hits all alike."""
-    timings = [[best_time(call, repeats=1) for call in calls] for _ in range(rounds)]
-    return [min(column, key=attrgetter("seconds")) for column in zip(*timings, strict=True)]
 
 
 def compare(title: str, problems: Iterable[tuple[str, MaxFlow]], rounds: int, limit: float) -> None:

@@ -12,7 +12,7 @@ from typing import Any
 
 import networkx as nx
 
-from .harness import best_time, milliseconds, print_header, print_row, print_versions, require_equal
+from .harness import in_turns, milliseconds, print_header, print_row, print_versions, require_equal
 
 BACKEND = "maxflow_extra"
 # What networkx does with a back end's entry points while it is being imported.
@@ -33,7 +33,7 @@ def gomory_hu() -> None:
     def weights(**options: Any) -> list[int]:
         return sorted(nx.get_edge_attributes(nx.gomory_hu_tree(G, **options), "weight").values())
 
-    theirs, ours = best_time(weights), best_time(partial(weights, backend=BACKEND))
+    theirs, ours = in_turns([weights, partial(weights, backend=BACKEND)], rounds=3)
     require_equal(theirs.result, ours.result)
     print_header("gomory_hu_tree: milliseconds", ["graph", "networkx", "back end", "times faster"])
     ratio = f"{theirs.seconds / ours.seconds:.1f}"

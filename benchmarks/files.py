@@ -19,6 +19,7 @@ from nx_maxflow_extra.files.source import open_source
 from . import workloads
 from .harness import (
     best_time,
+    in_turns,
     milliseconds,
     print_header,
     print_row,
@@ -85,8 +86,8 @@ def compare_sizes(folder: Path, arcs: int) -> None:
     print_header("Reading a file of levels into arrays", ["arcs", "file, MB", "ms", "peak, MB"])
     paths = [write(folder / f"{size}.max", "levels", size) for size in (arcs, 10 * arcs)]
     rows = []
-    for path in paths:
-        timing, peak = best_time(partial(read, path)), traced_peak(partial(read, path))
+    for path, timing in zip(paths, in_turns([partial(read, path) for path in paths]), strict=True):
+        peak = traced_peak(partial(read, path))
         rows.append((timing.result, path.stat().st_size / 1e6, timing.seconds * 1e3, peak / 1e6))
         print_row(f"{figure:,.0f}" for figure in rows[-1])
     print_row(f"× {large / small:.1f}" for small, large in zip(*rows, strict=True))

@@ -18,6 +18,7 @@ from . import workloads
 from .harness import (
     Timing,
     best_time,
+    in_turns,
     milliseconds,
     print_header,
     print_row,
@@ -97,7 +98,7 @@ def floats(functions: Functions, run: argparse.Namespace) -> None:
         problem.capacities = problem.capacities * np.pi
         on_floats = whole_call(problem)
         for name, choice in functions.items():
-            slow, fast = (best_time(partial(f, **choice)) for f in (on_floats, on_integers))
+            slow, fast = in_turns([partial(f, **choice) for f in (on_floats, on_integers)])
             ratios[name].append(slow.seconds / fast.seconds)
         print_row([family, *(f"{ratios[name][-1]:.2f}" for name in functions)])
     for name in functions:
@@ -108,11 +109,9 @@ def scaling(functions: Functions, run: argparse.Namespace) -> None:
     print_header(
         "Milliseconds on funnel", ["function", f"{run.arcs:,}", f"{10 * run.arcs:,}", "ratio"]
     )
+    solves = [whole_call(workloads.max_flow("funnel", size)) for size in (run.arcs, 10 * run.arcs)]
     for name, choice in functions.items():
-        small, large = (
-            best_time(partial(whole_call(workloads.max_flow("funnel", size)), **choice))
-            for size in (run.arcs, 10 * run.arcs)
-        )
+        small, large = in_turns([partial(solve, **choice) for solve in solves])
         ratio = large.seconds / small.seconds
         print_row([name, milliseconds(small), milliseconds(large), f"{ratio:.1f}"])
 
@@ -122,12 +121,15 @@ def small(functions: Functions, run: argparse.Namespace) -> None:
     G = nx.gnm_random_graph(10, 25, seed=0, directed=True)
     for number, (_, _, data) in enumerate(G.edges(data=True)):
         data["capacity"] = 1 + number * 7 % 10
-    default = 0.0
-    for name, choice in {"networkx's default": {}, **functions}.items():
-        solve = partial(nx.maximum_flow, G, 0, 9, **choice)
-        seconds = best_time(lambda: [solve() for _ in range(500)]).seconds / 500  # noqa: B023
-        default = default or seconds
-        print_row([name, f"{seconds * 1e6:.0f}", f"{default / seconds:.2f}"])
+
+    def batch(choice: dict[str, Any]) -> None:
+        for _ in range(200):
+            nx.maximum_flow(G, 0, 9, **choice)
+
+    contenders = {"networkx's default": {}, **functions}
+    timings = in_turns([partial(batch, choice) for choice in contenders.values()], rounds=10)
+    for name, (seconds, _) in zip(contenders, timings, strict=True):
+        print_row([name, f"{seconds / 200 * 1e6:.0f}", f"{timings[0].seconds / seconds:.2f}"])
 
 
 def memory(functions: Functions, run: argparse.Namespace) -> None:

@@ -8,6 +8,7 @@ import tracemalloc
 from collections.abc import Callable, Iterable, Sequence
 from importlib.metadata import version
 from multiprocessing.connection import Connection
+from operator import attrgetter
 from statistics import geometric_mean
 from typing import Any, NamedTuple
 
@@ -27,6 +28,12 @@ def best_time(call: Callable[[], Any], repeats: int = 5, budget: float = 4.0) ->
         result = call()
         times.append(time.perf_counter() - start)
     return Timing(min(times), result)
+
+
+def in_turns(calls: Sequence[Callable[[], Any]], rounds: int = 5) -> list[Timing]:
+    """Return the least time of each call. They take turns, so a slow spell hits all alike."""
+    timings = [[best_time(call, repeats=1) for call in calls] for _ in range(rounds)]
+    return [min(column, key=attrgetter("seconds")) for column in zip(*timings, strict=True)]
 
 
 def time_within(call: Callable[[], Any], limit: float) -> Timing | None:

@@ -17,6 +17,7 @@ from nx_maxflow_extra import FlowNetwork, network_simplex
 from . import workloads
 from .harness import (
     best_time,
+    in_turns,
     milliseconds,
     print_header,
     print_row,
@@ -85,7 +86,7 @@ def arrays(arcs: int) -> None:
     ratios = []
     for family in workloads.MIN_COST:
         problem = sorted_problem(family, arcs)
-        times = [best_time(partial(f, problem)) for f in (with_ortools, with_lemon, with_ours)]
+        times = in_turns([partial(f, problem) for f in (with_ortools, with_lemon, with_ours)])
         require_equal(*(timing.result for timing in times))
         ratios.append(times[1].seconds / times[2].seconds)
         print_row([family, *map(milliseconds, times), f"{ratios[-1]:.2f}"])
