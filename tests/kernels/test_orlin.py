@@ -14,7 +14,7 @@ from nx_maxflow_extra import goldberg_rao, orlin, widths
 from nx_maxflow_extra.forests import forest_maker
 from nx_maxflow_extra.kernels.orlin import closure
 from nx_maxflow_extra.kernels.orlin.cycles import flows_around_cycles, keep_within
-from nx_maxflow_extra.kernels.orlin.network import Network, Subgraph
+from nx_maxflow_extra.kernels.orlin.network import Network, Subgraph, Subproblem
 from nx_maxflow_extra.kernels.orlin.search import SearchPaths
 
 STAGES = {"stage_1_arcs", "stage_2_arcs", "stage_3_arcs"}
@@ -184,3 +184,11 @@ def test_searches_span_several_words_and_batches():
     sent = [(pairs[arc // 2], amount) for arc, amount in flow.items()]
     assert net_outflow(sent) == net_outflow(wanted.items())
     assert stats.keys() == STAGES
+
+
+def test_parallel_arcs_are_merged_and_their_flow_is_shared_out():
+    problem = Subproblem(range(3), 0, 2, [0, 1, 0, 1], [1, 2, 1, 0], [3, 9, 4, 1])
+    merged = problem.merged()
+    capacities = dict(zip(merged.ends(), merged.capacities, strict=True))
+    assert capacities == {(0, 1): 7, (1, 2): 9, (1, 0): 1}
+    assert problem.shared_out({(0, 1): 5, (1, 2): 5, (1, 0): 0}) == [3, 5, 2, 0]
