@@ -12,8 +12,6 @@ from dataclasses import dataclass
 SCALARS = {"Index", "Count", "Amount", "Flag"}
 ARRAYS = {"Indices", "Counts", "Amounts", "Flags"}
 MARKERS = {"python", "with_gil", "final"}
-# A return value that makes the caller look for an exception. It may be a true result too.
-RARE_VALUE = -2147483647
 
 
 def _marks(node: ast.FunctionDef | ast.ClassDef) -> set[str]:
@@ -160,5 +158,5 @@ class Translation:
         if result == "Flag":
             return "bint", "except -1"
         if result in SCALARS:
-            return result, f"except? {RARE_VALUE}"
+            return result, "except? RARE_VALUE"
         return result, "except *" if result in ARRAYS else ""
