@@ -66,8 +66,7 @@ def compare_command(folder: Path, families: list[str], arcs: int) -> None:
     ratios = []
     for family in families:
         path = write(folder / "network.max", family, arcs)
-        ours = best_time(partial(run_command, path), budget=2)
-        theirs = best_time(partial(run_igraph, path), budget=2)
+        ours, theirs = in_turns([partial(run_command, path), partial(run_igraph, path)], rounds=3)
         require_equal(ours.result, theirs.result)
         ratios.append(theirs.seconds / ours.seconds)
         print_row([family, milliseconds(ours), milliseconds(theirs), f"{ratios[-1]:.2f}"])

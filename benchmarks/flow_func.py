@@ -45,10 +45,10 @@ def speed(functions: Functions, run: argparse.Namespace) -> None:
     ratios: dict[str, list[float]] = {name: [] for name in functions}
     for family in run.families:
         solve = whole_call(workloads.max_flow(family, run.arcs))
-        default = best_time(solve)
+        calls = [partial(solve, **choice) for choice in functions.values()]
+        default, *timings = in_turns([solve, *calls], rounds=3)
         cells = [family, milliseconds(default)]
-        for name, choice in functions.items():
-            ours = best_time(partial(solve, **choice))
+        for name, ours in zip(functions, timings, strict=True):
             require_equal(default.result, ours.result)
             ratios[name].append(default.seconds / ours.seconds)
             cells += [milliseconds(ours), f"{ratios[name][-1]:.1f}"]
@@ -147,21 +147,22 @@ def memory(functions: Functions, run: argparse.Namespace) -> None:
 SECTIONS = {f.__name__: f for f in (speed, peers, trees, floats, scaling, small, memory)}
 
 
+def keywords(name: str) -> dict[str, Any]:
+    if name == "backend":
+        return {"backend": "maxflow_extra"}
+    return {"flow_func": getattr(nx.flow if name in NETWORKX else nx_maxflow_extra, name)}
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("functions", nargs="+", help="our flow functions, or the word backend")
+    parser.add_argument("functions", nargs="+", help="ours, networkx's, or the word backend")
     parser.add_argument("--arcs", type=int, default=100_000)
     parser.add_argument("--limit", type=float, default=15, help="seconds for a tree back end")
     families = list(workloads.MAX_FLOW)
     parser.add_argument("--families", nargs="+", choices=families, default=families)
     parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS))
     arguments = parser.parse_args()
-    functions = {
-        name: {"backend": "maxflow_extra"}
-        if name == "backend"
-        else {"flow_func": getattr(nx_maxflow_extra, name)}
-        for name in arguments.functions
-    }
+    functions = {name: keywords(name) for name in arguments.functions}
     print_versions()
     for section in arguments.only:
         SECTIONS[section](functions, arguments)

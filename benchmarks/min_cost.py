@@ -73,7 +73,7 @@ def graphs(arcs: int) -> None:
     ratios = []
     for family in workloads.MIN_COST:
         G = workloads.min_cost(family, arcs).graph()
-        theirs, ours = (best_time(partial(f, G)) for f in (nx.network_simplex, network_simplex))
+        theirs, ours = in_turns([partial(f, G) for f in (nx.network_simplex, network_simplex)], 3)
         require_equal(theirs.result[0], ours.result[0])
         ratios.append(theirs.seconds / ours.seconds)
         print_row([family, milliseconds(theirs), milliseconds(ours), f"{ratios[-1]:.0f}"])
