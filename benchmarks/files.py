@@ -85,11 +85,15 @@ def compare_sizes(folder: Path, arcs: int) -> None:
     print_header("Reading a file of levels into arrays", ["arcs", "file, MB", "ms", "peak, MB"])
     paths = [write(folder / f"{size}.max", "levels", size) for size in (arcs, 10 * arcs)]
     rows = []
-    for path, timing in zip(paths, in_turns([partial(read, path) for path in paths]), strict=True):
+    # Turns are equally long, as short ones would catch quick spells that long ones cannot.
+    small, large = in_turns(
+        [lambda: [read(paths[0]) for _ in range(10)], partial(read, paths[1])], 9
+    )
+    for path, seconds in zip(paths, (small.seconds / 10, large.seconds), strict=True):
         peak = traced_peak(partial(read, path))
-        rows.append((timing.result, path.stat().st_size / 1e6, timing.seconds * 1e3, peak / 1e6))
+        rows.append((read(path), path.stat().st_size / 1e6, seconds * 1e3, peak / 1e6))
         print_row(f"{figure:,.0f}" for figure in rows[-1])
-    print_row(f"× {large / small:.1f}" for small, large in zip(*rows, strict=True))
+    print_row(f"× {after / before:.1f}" for before, after in zip(*rows, strict=True))
 
 
 def main() -> None:

@@ -1,6 +1,6 @@
 """Reads the DIMACS `max` and `min` formats into arrays.
 
-Nothing is allocated on the header's word: memory grows only with the lines that are read.
+Nothing is allocated on the header's word alone: memory grows with the lines that are read.
 """
 
 import math
@@ -44,7 +44,7 @@ class _Reader:
         self.source = source
         self.kind = ""
         self.header_line = self.node_count = self.declared_arcs = self.arc_count = 0
-        self.columns: list[list[Array]] = []
+        self.columns: list[Array] = []
         self.terminals: dict[str, int] = {}
         self.demands: dict[int, Number] = {}
 
@@ -54,8 +54,8 @@ class _Reader:
         text = np.frombuffer(block, np.uint8)
         scanner = widths.load(widths.for_indices("dimacs"), "dimacs").Scanner
         fields, others = scanner(text, line_count, self.node_count, self.kind == "min").scan()
-        columns = [(row - 1).astype(np.int32) for row in fields[:2]]
-        columns += [row.copy() for row in fields[2:]]
+        fields[:2] -= 1
+        columns = list(fields)
         lines = block.split(b"\n") if len(others) else []
         arcs, rows = [], []
         for offset, arc in others.tolist():
@@ -76,10 +76,21 @@ class _Reader:
                 f"{self.header_line} declares",
                 first_line + block.count(b"\n", 0, extra),
             )
+        self._append(columns)
+
+    def _append(self, columns: list[Array]) -> None:
+        """Store arcs in arrays that grow eightfold, and end at just the declared length."""
+        start, length = self.arc_count, self.declared_arcs
         self.arc_count += len(columns[0])
-        if len(columns[0]):
-            for parts, column in zip(self.columns, columns, strict=True):
-                parts.append(column)
+        while length // 8 > self.arc_count:
+            length //= 8
+        for position, column in enumerate(columns):
+            kept = self.columns[position]
+            dtype = column.dtype if column.dtype == object else kept.dtype
+            if len(kept) < self.arc_count or dtype != kept.dtype:
+                self.columns[position] = np.empty(length, dtype)
+                self.columns[position][:start] = kept[:start]
+            self.columns[position][start : self.arc_count] = column
 
     def read_line(self, data: bytes, line: int, is_arc: bool = False) -> list[Number] | None:
         """Read a line that is not plain. Return the fields of an arc, with nodes from 0."""
@@ -113,7 +124,7 @@ class _Reader:
         self.declared_arcs = _count(words[2], "arcs", MAX_EDGES)
         self.kind, self.header_line = words[0], line
         dtypes = [np.int32] * 2 + [np.int64] * (len(_ARC_FIELDS[self.kind]) - 2)
-        self.columns = [[np.empty(0, dtype)] for dtype in dtypes]
+        self.columns = [np.empty(0, dtype) for dtype in dtypes]
 
     def _vertex(self, word: str) -> int:
         node = parse_plain(word)
@@ -161,7 +172,7 @@ class _Reader:
                 f"{self.arc_count:,}; it may have been cut short",
                 self.header_line,
             )
-        tails, heads, *numbers = (_joined(parts) for parts in self.columns)
+        tails, heads, *numbers = self.columns
         network = NetworkFile(range(1, self.node_count + 1), tails, heads, numbers[0])
         if self.kind == "min":
             network.lower, network.capacities, network.costs = numbers
@@ -177,12 +188,6 @@ def negated(number: Any) -> Number:
     """Change a sign exactly: the minus operator rounds a long Decimal."""
     result: Number = number.copy_negate() if number and hasattr(number, "copy_negate") else -number
     return result
-
-
-def _joined(parts: list[Array]) -> Array:
-    whole = np.concatenate(parts)
-    parts.clear()
-    return whole
 
 
 def _count(word: str, what: str, limit: int) -> int:

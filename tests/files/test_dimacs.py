@@ -145,6 +145,15 @@ def test_lines_are_counted_across_blocks(block, monkeypatch):
         read(text + "a 1 2 x")
 
 
+@pytest.mark.parametrize("odd_one", [0, 7, 600, 4999])
+def test_arrays_grow_and_widen_without_losing_an_arc(odd_one, monkeypatch):
+    monkeypatch.setattr(source, "BLOCK", 64)
+    arcs = [(v + 1, v + 2, 10**30 if v == odd_one else v) for v in range(5000)]
+    G = read("p max 5001 5000\nn 1 s\nn 2 t\n" + "".join(f"a {u} {v} {c}\n" for u, v, c in arcs))
+    assert list(G.edges(data="capacity")) == arcs
+    assert {type(capacity) for *_, capacity in G.edges(data="capacity")} == {int}
+
+
 amounts = st.integers(0, 99) | st.integers(0, 10**25) | st.decimals(0, 10**32, places=3)
 signed = st.integers(-(10**20), 10**20) | st.decimals(-(10**32), 10**32, places=2)
 
