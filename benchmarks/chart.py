@@ -19,7 +19,7 @@ def read_speed_ups(page: str) -> tuple[list[str], dict[str, list[float]]]:
         [cell.strip(" `") for cell in line.split("|")[1:-1]] for line in takewhile(bool, lines)
     )
     columns = {
-        header[column - 1]: [float(row[column].strip("*")) for row in rows]
+        header[column - 1]: [float(row[column]) for row in rows]
         for column, title in enumerate(header)
         if title == "times faster"
     }

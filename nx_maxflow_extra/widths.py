@@ -7,6 +7,7 @@ from contextvars import ContextVar
 from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
+from pathlib import Path
 from typing import Any
 
 UNCOMPILED = "python"
@@ -35,9 +36,14 @@ COMPILED: bool = any(_is_built(width, "scalars") for width in _BITS)
 
 @cache
 def _warn_uncompiled() -> None:
+    remedy = "Install a C++ compiler and Python's headers, then install the package again."
+    if (Path(__file__).parents[1] / "build_support").is_dir():
+        remedy = (
+            "It was imported from a clone that is not built: run Python from another folder, "
+            "or build it there with a C++ compiler and `pip install -e .`."
+        )
     warnings.warn(
-        "nx-maxflow-extra is running uncompiled, and so is many times slower. "
-        "Install a C++ compiler and Python's headers, then install the package again.",
+        f"nx-maxflow-extra is running uncompiled, and so is many times slower. {remedy}",
         RuntimeWarning,
         stacklevel=2,
     )

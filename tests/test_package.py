@@ -1,6 +1,7 @@
 import doctest
 import os
 import runpy
+import shutil
 import subprocess
 import sys
 from importlib import import_module
@@ -41,6 +42,19 @@ def test_warns_once_at_the_first_solve_if_uncompiled_and_otherwise_never():
     errors = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     assert errors.startswith("imported")
     assert errors.count("RuntimeWarning") == (0 if nx_maxflow_extra.COMPILED else 1)
+
+
+@pytest.mark.parametrize(("in_clone", "remedy"), [(True, "install -e"), (False, "headers")])
+def test_the_warning_gives_the_remedy_that_fits(in_clone, remedy, tmp_path):
+    unbuilt = shutil.ignore_patterns("_compiled", "__pycache__")
+    shutil.copytree(PACKAGES[0], tmp_path / "nx_maxflow_extra", ignore=unbuilt)
+    if in_clone:
+        (tmp_path / "build_support").mkdir()
+    program = "from nx_maxflow_extra import widths; widths.choose(1, 'graph')"
+    # Without site, no finder of an editable install can supply the compiled kernels.
+    command = [sys.executable, "-S", "-c", program]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+    assert remedy in run.stderr
 
 
 def test_demo_predicts_the_karate_club_split(capsys):
