@@ -45,10 +45,7 @@ def read_rows(lines: list[str], delimiter: str, strict: bool = True) -> Iterator
 
     A ValueError has a line and a cause.
     """
-    # The csv module allows nothing between a closing quote and the delimiter.
-    blanks = "[ ]+" if delimiter in "\t " else "[ \t]+"
-    padding = re.compile(f'(?<="){blanks}(?={re.escape(delimiter)}|$)')
-    tidy = (padding.sub("", line) if '"' in line else line for line in lines)
+    tidy = _without_padding(lines, delimiter)
     reader = csv.reader(tidy, delimiter=delimiter, skipinitialspace=True, strict=strict)
     line = 1
     try:
@@ -59,6 +56,22 @@ def read_rows(lines: list[str], delimiter: str, strict: bool = True) -> Iterator
             line = reader.line_num + 1
     except csv.Error as error:
         raise ValueError(line, f"a quote is not closed, or is misplaced ({error})") from None
+
+
+def _without_padding(lines: list[str], delimiter: str) -> Iterator[str]:
+    """Drop blanks between a closing quote and the delimiter, where the csv module allows none."""
+    mark = re.escape(delimiter)
+    indent = "" if delimiter == " " else " *+"
+    blanks = "[ ]+" if delimiter in "\t " else "[ \t]+"
+    # A quoted cell's opening and text; its closing quote, if on this line; the padding.
+    quoted = re.compile(f'((?:^|(?<={mark})){indent}"(?:[^"]|"")*+)("?)(?:{blanks}(?={mark}|$))?')
+    reopened = ""  # A quote, while a cell runs on from the line before.
+    for line in lines:
+        if '"' in line:
+            pieces = quoted.split(reopened + line)
+            line = "".join(pieces).removeprefix(reopened)
+            reopened = '"' if len(pieces) > 1 and not pieces[-2] else ""
+        yield line
 
 
 def _key(name: str) -> str:

@@ -10,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from nx_maxflow_extra.files.formats import read_network
+from nx_maxflow_extra.files.header import read_rows
 from nx_maxflow_extra.files.model import Options
 from nx_maxflow_extra.files.source import open_source
 
@@ -202,6 +203,15 @@ def table(listed, delimiter):
 @given(rows, st.sampled_from(",;\t"), st.sampled_from(["utf-8", "utf-8-sig", "utf-16"]))
 def test_a_written_table_is_read_back(listed, delimiter, encoding):
     assert edges(table(listed, delimiter).encode(encoding)) == listed
+
+
+@pytest.mark.parametrize("delimiter", ",;\t ")
+@pytest.mark.parametrize("name", ['6" {}pipe', 'a" \nb" {}c', 'a\n" \n" {}c', 'a{}" b'])
+def test_blanks_are_dropped_after_a_closing_quote_and_no_other(name, delimiter):
+    name = name.format(delimiter)
+    cell = '"' + name.replace('"', '""') + '"  '
+    lines = f"{cell}{delimiter}{cell}\n".splitlines(keepends=True)
+    assert list(read_rows(lines, delimiter)) == [(1, [name, name])]
 
 
 GRAPHML = """<?xml version="1.0" encoding="{encoding}"?>
