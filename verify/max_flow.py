@@ -2,7 +2,6 @@
 
 import decimal
 import math
-import numbers
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping
 from decimal import Decimal
@@ -13,13 +12,13 @@ import networkx as nx
 import numpy as np
 
 from nx_maxflow_extra.convert import Attribute, Graph
-from nx_maxflow_extra.exact import MAX_BITS, Number, show
+from nx_maxflow_extra.exact import Number, show
 
+from .claims import INTEGERS, Flows, is_infinite, ratio_of, require_flow_dict
 from .invariants import show_number
 from .violation import InvariantViolation
 
 Edge: TypeAlias = tuple[Hashable, ...]  # (u, v), or (u, v, key) where flows are given by key.
-Flows: TypeAlias = Mapping[Any, Mapping[Any, Any]]
 
 TRUSTED_BITS = 44
 """Of a float's 53 bits. The others allow for some hundreds of roundings on each edge."""
@@ -77,8 +76,7 @@ def check_max_flow(
             raise nx.NetworkXError(f"node {show(node)} not in graph")
     if s == t or s is t:
         raise nx.NetworkXError("source and sink are the same node")
-    if not isinstance(flows, Mapping) or not all(isinstance(r, Mapping) for r in flows.values()):
-        raise nx.NetworkXError(f"flows must be a dict of dicts, not {show(flows)}")
+    require_flow_dict(flows)
 
     claim = _Claim(G, flows, capacity)
     allowance = claim.allowances(t)
@@ -117,23 +115,9 @@ class _Claim:
         self.flow = {edge: top * factor[bottom] for edge, top, bottom in moved if top}
 
     def _ratio(self, number: Any) -> tuple[int, int] | None:
-        """Return a finite real number as a ratio, and anything else as None."""
-        if isinstance(number, np.timedelta64):
-            return None
-        if isinstance(number, int | np.integer | np.bool_):
-            return int(number), 1
-        if isinstance(number, Decimal) and number and abs(number.adjusted()) > MAX_BITS:
-            return None  # Writing it out could take all the memory there is.
-        try:
-            if isinstance(number, float | np.floating | Decimal):
-                ratio = number.as_integer_ratio()
-            elif isinstance(number, numbers.Rational):
-                ratio = int(number.numerator), int(number.denominator)
-            else:
-                return None
-        except (ValueError, OverflowError):
-            return None
-        self.types.add(type(number))
+        """Return `ratio_of` a number, and note its type unless it is an integer's."""
+        if (ratio := ratio_of(number)) and not isinstance(number, INTEGERS):
+            self.types.add(type(number))
         return ratio
 
     def _read_capacities(
@@ -146,7 +130,7 @@ class _Claim:
             if given is None:
                 continue
             ratio = self._ratio(given)
-            if ratio is None and not _is_infinite(given):
+            if ratio is None and not is_infinite(given):
                 raise nx.NetworkXError(
                     f"the capacity of edge {show((u, v, *key))} is {show(given)}, "
                     "which is not a usable number"
@@ -279,9 +263,3 @@ class _Claim:
 def _trusted_bits(kind: type) -> int:
     """Floats narrower than Python's are trusted in all but their last three bits."""
     return min(TRUSTED_BITS, np.finfo(kind).nmant - 2 if issubclass(kind, np.floating) else 53)
-
-
-def _is_infinite(number: object) -> bool:
-    if isinstance(number, Decimal):
-        return number.is_infinite()
-    return isinstance(number, float | np.floating) and bool(np.isinf(number))

@@ -1,10 +1,8 @@
 """Proves a flow dict feasible and cheapest, whichever solver it came from."""
 
 import math
-import numbers
 from collections import deque
 from collections.abc import Hashable, Iterable, Iterator, Mapping
-from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
@@ -12,14 +10,14 @@ import networkx as nx
 import numpy as np
 
 from nx_maxflow_extra.convert import Attribute, Graph
-from nx_maxflow_extra.exact import MAX_BITS, show
+from nx_maxflow_extra.exact import show
 
+from .claims import Flows, is_infinite, ratio_of, require_flow_dict
 from .invariants import show_number
 from .violation import InvariantViolation
 
 Exact: TypeAlias = int | Fraction
 Edge: TypeAlias = tuple[Hashable, ...]
-Flows: TypeAlias = Mapping[Any, Mapping[Any, Any]]
 
 
 class CostProof(NamedTuple):
@@ -104,8 +102,7 @@ def check_min_cost_flow(
     """
     if not G.is_directed():
         raise nx.NetworkXNotImplemented("not implemented for undirected type")
-    if not isinstance(flows, Mapping) or not all(isinstance(r, Mapping) for r in flows.values()):
-        raise nx.NetworkXError(f"flows must be a dict of dicts, not {show(flows)}")
+    require_flow_dict(flows)
 
     claim = _Claim(G, flows, demand, capacity, weight, lower)
     claim.require_bounds()
@@ -145,20 +142,8 @@ def _exact(number: Any) -> Exact | None:
     """Return a finite real number exactly, and anything else as None."""
     if type(number) is int:
         return number
-    if isinstance(number, np.timedelta64):
-        return None
-    if isinstance(number, numbers.Integral | np.bool_):
-        return int(number)
-    if isinstance(number, numbers.Rational):
-        return Fraction(int(number.numerator), int(number.denominator))
-    if isinstance(number, Decimal) and number and abs(number.adjusted()) > MAX_BITS:
-        return None  # Writing it out could take all the memory there is.
-    try:
-        if isinstance(number, float | np.floating | Decimal):
-            return _simplest(Fraction(*number.as_integer_ratio()))
-    except (ValueError, OverflowError):
-        pass
-    return None
+    ratio = ratio_of(number)
+    return None if ratio is None else _simplest(Fraction(*ratio))
 
 
 def _given(number: object, what: str, place: object) -> Exact:
@@ -169,10 +154,8 @@ def _given(number: object, what: str, place: object) -> Exact:
     return exact
 
 
-def _is_infinity(number: object) -> bool:
-    if isinstance(number, Decimal):
-        return number.is_infinite() and number > 0
-    return isinstance(number, float | np.floating) and bool(number == math.inf)
+def _is_infinity(number: Any) -> bool:
+    return is_infinite(number) and bool(number > 0)
 
 
 def _read(attribute: Attribute, edge: Edge, data: dict[Any, Any], default: object) -> Any:

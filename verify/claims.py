@@ -1,0 +1,44 @@
+"""Reads users' numbers and flow dicts for the provers, apart from the solvers' own reading."""
+
+import numbers
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Any, TypeAlias
+
+import networkx as nx
+import numpy as np
+
+from nx_maxflow_extra.exact import MAX_BITS, show
+
+Flows: TypeAlias = Mapping[Any, Mapping[Any, Any]]
+INTEGERS = (int, np.integer, np.bool_)
+
+
+def require_flow_dict(flows: object) -> None:
+    if not isinstance(flows, Mapping) or not all(isinstance(r, Mapping) for r in flows.values()):
+        raise nx.NetworkXError(f"flows must be a dict of dicts, not {show(flows)}")
+
+
+def ratio_of(number: object) -> tuple[int, int] | None:
+    """Return a finite real number as a ratio, and anything else as None."""
+    if isinstance(number, np.timedelta64):
+        return None
+    if isinstance(number, INTEGERS):
+        return int(number), 1
+    if isinstance(number, numbers.Rational):
+        return int(number.numerator), int(number.denominator)
+    if not isinstance(number, float | np.floating | Decimal):
+        return None
+    if isinstance(number, Decimal) and number and abs(number.adjusted()) > MAX_BITS:
+        return None  # Writing it out could take all the memory there is.
+    try:
+        return number.as_integer_ratio()
+    except (ValueError, OverflowError):
+        return None
+
+
+def is_infinite(number: object) -> bool:
+    """Tell whether `number` is an infinity of either sign."""
+    if isinstance(number, Decimal):
+        return number.is_infinite()
+    return isinstance(number, float | np.floating) and bool(np.isinf(number))
