@@ -50,6 +50,12 @@ def show(value: object) -> str:
         return f"<a very long {type(value).__name__}>"
 
 
+def negated(number: Any) -> Number:
+    """Change a sign exactly: the minus operator rounds a long Decimal."""
+    result: Number = number.copy_negate() if number and hasattr(number, "copy_negate") else -number
+    return result
+
+
 @dataclass(frozen=True)
 class Scale:
     """Says that the integer k stands for ``k / denominator``, shown as a `kind`."""

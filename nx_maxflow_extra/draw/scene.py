@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..exact import Array
+from ..exact import Array, negated
 
 MAX_NODES = 40
 EDGES_PER_NODE = 4
@@ -46,7 +46,7 @@ class Flow:
         if not directed:
             against = flows < 0
             tails, heads = np.where(against, heads, tails), np.where(against, tails, heads)
-            flows = np.array([_magnitude(amount) for amount in flows.tolist()], flows.dtype)
+            flows = np.array([negated(f) if f < 0 else f for f in flows.tolist()], flows.dtype)
         near_sink = None if sink_side is None else np.array([node in sink_side for node in nodes])
         return cls(nodes, tails, heads, capacities, flows, directed, sources, sinks, near_sink)
 
@@ -72,11 +72,6 @@ class Flow:
             sinks=[position[vertex] for vertex in self.sinks if vertex in position],
             near_sink=None if self.near_sink is None else self.near_sink[vertices],
         )
-
-
-def _magnitude(amount: object) -> object:
-    """Return an absolute value exactly: `abs` rounds a long Decimal."""
-    return amount.copy_abs() if hasattr(amount, "copy_abs") else abs(amount)  # type: ignore[arg-type]
 
 
 def _largest(flow: Flow, edges: Array, count: int) -> Array:

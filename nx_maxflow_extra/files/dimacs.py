@@ -5,13 +5,12 @@ Nothing is allocated on the header's word alone: memory grows with the lines tha
 
 import math
 import re
-from typing import Any
 
 import numpy as np
 
 from .. import widths
 from ..edges import MAX_EDGES, MAX_NODES
-from ..exact import Array, Number, show
+from ..exact import Array, Number, negated, show
 from .model import NetworkFile, number_array
 from .numerals import negative_capacity, not_a_number, parse_plain
 from .source import Source
@@ -182,12 +181,6 @@ class _Reader:
         if self.node_count > 2 * self.arc_count + len(self.demands) + MAX_UNUSED_NODES:
             _drop_unused_nodes(network)
         return network
-
-
-def negated(number: Any) -> Number:
-    """Change a sign exactly: the minus operator rounds a long Decimal."""
-    result: Number = number.copy_negate() if number and hasattr(number, "copy_negate") else -number
-    return result
 
 
 def _count(word: str, what: str, limit: int) -> int:

@@ -16,9 +16,9 @@ import numpy as np
 
 from ..convert import Attribute, Graph, read_edges
 from ..edges import MAX_NODES
-from ..exact import Scale, show, to_ratio
+from ..exact import Scale, negated, show, to_ratio
 from .atomic import replacing
-from .dimacs import negated, read_dimacs_arrays
+from .dimacs import read_dimacs_arrays
 from .numerals import MAX_LENGTH, format_number
 from .source import File, open_source
 

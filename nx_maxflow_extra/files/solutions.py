@@ -4,9 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..exact import Array, Number
+from ..exact import Array, Number, negated
 from ..printable import printable
-from .dimacs import negated
 from .model import NetworkFile
 from .names import spreadsheet_cell
 from .numerals import format_number, format_numbers
