@@ -1,15 +1,14 @@
 """A signal handler runs, and its exception gets out, while a kernel is at work."""
 
-import signal
-
 import numpy as np
 import pytest
+from interrupts import assert_interrupted, needs_a_timer
 
-from nx_maxflow_extra import COMPILED, widths
+from nx_maxflow_extra import widths
 from nx_maxflow_extra.forests import forest_maker
 
 
-@pytest.mark.skipif(not COMPILED or not hasattr(signal, "setitimer"), reason="needs both")
+@needs_a_timer
 @pytest.mark.parametrize("width", ["int64", "bigint"])
 def test_ctrl_c_stops_a_solve_midway(width):
     size = 60_000  # A fan into a long path, on parent pointers: billions of steps.
@@ -21,11 +20,5 @@ def test_ctrl_c_stops_a_solve_midway(width):
     solver = widths.load(width, "goldfarb_hao.solver").Solver(
         graph, 2 * size, 2 * size - 1, None, forest_maker("naive", width, None)
     )
-    previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
-    try:
-        signal.setitimer(signal.ITIMER_REAL, 0.1)
-        with pytest.raises(KeyboardInterrupt):
-            solver.solve()
-    finally:
-        signal.signal(signal.SIGALRM, previous)
+    assert_interrupted(solver.solve, after=0.1)
     assert solver.stats()["pivots"] < size // 8

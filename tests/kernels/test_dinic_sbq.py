@@ -1,14 +1,14 @@
 import math
-import signal
 
 import networkx as nx
 import numpy as np
 import oracle
 import pytest
+from interrupts import assert_interrupted, needs_a_timer
 from layered import funnel, levels
 from networks import network
 
-from nx_maxflow_extra import COMPILED, dinic_sbq, widths
+from nx_maxflow_extra import dinic_sbq, widths
 
 
 @pytest.mark.parametrize("top", [1, 1000, 2**70, 2**130])
@@ -46,7 +46,7 @@ def test_no_path_means_no_phase():
     assert R.graph["stats"] == {"phases": 0, "augmentations": 0, "cut_pastes": 0}
 
 
-@pytest.mark.skipif(not COMPILED or not hasattr(signal, "setitimer"), reason="needs both")
+@needs_a_timer
 @pytest.mark.parametrize("width", ["int64", "bigint"])
 def test_ctrl_c_stops_a_solve_midway(width):
     size = 40_000  # A path with an exit at each vertex takes a phase for each.
@@ -56,11 +56,5 @@ def test_ctrl_c_stops_a_solve_midway(width):
     capacities = np.repeat([size, 1], [size - 1, size])
     graph = widths.load(width, "graph").ResidualGraph(size + 1, tails, heads, capacities)
     solver = widths.load(width, "dinic_sbq.solver").Solver(graph, 0, size, None)
-    previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
-    try:
-        signal.setitimer(signal.ITIMER_REAL, 0.05)
-        with pytest.raises(KeyboardInterrupt):
-            solver.solve()
-    finally:
-        signal.signal(signal.SIGALRM, previous)
+    assert_interrupted(solver.solve, after=0.05)
     assert solver.stats()["phases"] < size // 2

@@ -1,5 +1,4 @@
 import math
-import signal
 
 import networkx as nx
 import numpy as np
@@ -8,9 +7,10 @@ import pytest
 from dict_trees import DictTrees
 from hypothesis import given
 from hypothesis import strategies as st
+from interrupts import assert_interrupted, needs_a_timer
 from networks import NUMBERS, TREES, graphs, network, random_graph
 
-from nx_maxflow_extra import COMPILED, goldberg_rao, widths
+from nx_maxflow_extra import goldberg_rao, widths
 from nx_maxflow_extra.forests import forest_maker
 
 
@@ -80,16 +80,9 @@ def test_flow_is_not_rationed_where_nothing_is_contracted():
     assert goldberg_rao(G, 0, 50).graph["stats"]["iterations"] == 1
 
 
-@pytest.mark.skipif(not COMPILED or not hasattr(signal, "setitimer"), reason="needs both")
+@needs_a_timer
 def test_ctrl_c_stops_a_solve_midway():
     G = random_graph(0, 100, 1000, 1 << 20_000)
     solver = solver_for(G)
-    previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
-    try:
-        signal.setitimer(signal.ITIMER_REAL, 0.05)
-        with pytest.raises(KeyboardInterrupt):
-            solver.solve()
-    finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, previous)
+    assert_interrupted(solver.solve, after=0.05)
     assert solver.stats()["phases"] < 10_000

@@ -1,12 +1,12 @@
 """Minimum-cost flow from arrays, and the work that the kernel does on large ones."""
 
-import signal
 from fractions import Fraction
 
 import networkx as nx
 import numpy as np
 import pytest
 from cost_networks import PIVOT_RULES
+from interrupts import assert_interrupted, needs_a_timer
 
 from nx_maxflow_extra import COMPILED, FlowNetwork, widths
 from nx_maxflow_extra.mincost.arrays import solve_arrays
@@ -100,7 +100,7 @@ def test_errors_give_edges_by_position():
         FlowNetwork.from_arrays([0, 1], [1, 0], [1, 1], costs=[1, np.nan]).min_cost_flow([0, 0])
 
 
-@pytest.mark.skipif(not COMPILED or not hasattr(signal, "setitimer"), reason="needs both")
+@needs_a_timer
 @pytest.mark.parametrize("width", ["int64", "bigint"])
 def test_ctrl_c_stops_a_solve_midway(width):
     tails, heads, capacities, costs, _, demands = random_arrays(1, 30_000)
@@ -108,11 +108,5 @@ def test_ctrl_c_stops_a_solve_midway(width):
         tails, heads, capacities, costs, len(tails), 1
     )
     solver = widths.load(width, "network_simplex.solver").Solver(arcs, demands, 2**40, 2**40, None)
-    previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
-    try:
-        signal.setitimer(signal.ITIMER_REAL, 0.1)
-        with pytest.raises(KeyboardInterrupt):
-            solver.solve()
-    finally:
-        signal.signal(signal.SIGALRM, previous)
+    assert_interrupted(solver.solve, after=0.1)
     assert solver.artificial_flows().any()
