@@ -101,6 +101,11 @@ def unset_indices(length: Count) -> Indices:
     return [-MAX_INDEX] * length
 
 
+def unset_amounts(length: Count) -> Amounts:
+    """Like `unset_indices`, for amounts."""
+    return unset_indices(length)
+
+
 def prefetch(items: Indices, position: Count) -> None:
     """Hint that ``items[position]`` is wanted soon. The position may be just past the end."""
 

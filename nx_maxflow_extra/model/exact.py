@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 
 from ..kernels import widths
 from ..kernels.passes import dicts
-from ..kernels.passes.integers import SHORT_BITS, differing, sum_if_short
+from ..kernels.passes.integers import sum_if_short
 from .cached import cached_property
 from .deferred import nx
 from .floats import ONE, Census, from_units, in_units
@@ -30,7 +30,6 @@ Array: TypeAlias = NDArray[Any]
 
 MAX_BITS = 1 << 20
 """The widest numerator or denominator, common denominators included, that is accepted."""
-MOST_PATCHED = 64
 
 # A mixture of numbers takes the kind that comes last here.
 _KINDS: tuple[type, ...] = (int, Decimal, Fraction, float)
@@ -148,22 +147,6 @@ class Scaled:
         if self.integers.dtype != np.int64:
             return -1
         return widths.for_indices(sum_if_short)(self.integers)
-
-    def patched(self, new: object) -> "tuple[Scaled, list[int]] | None":
-        """If `new` is these short integers with a few changes, return it, and where those are."""
-        if not isinstance(new, np.ndarray) or new.dtype != np.int64 or self.scale.kind is not int:
-            return None
-        if self.infinite is not None or (total := self.short_total) >> 59:
-            return None
-        if (changed := widths.for_indices(differing)(self.integers, new, MOST_PATCHED)) is None:
-            return None
-        for position in changed:
-            if (number := new.item(position)) >> SHORT_BITS:
-                return None
-            total += number - self.integers.item(position)
-        scaled = Scaled(new, None, self.scale)
-        vars(scaled)["short_total"] = total
-        return scaled, changed
 
     def infinite_at(self, marks: Array) -> "Scaled":
         """Make the marked numbers infinite, and no others. Marks past the end add numbers."""

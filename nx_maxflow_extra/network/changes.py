@@ -2,20 +2,25 @@
 
 import math
 import numbers
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Collection, Mapping
+from typing import Any, TypeAlias
 
 import numpy as np
 
+from ..model.cached import cached_property
 from ..model.deferred import nx
-from ..model.exact import Array, show
-from .columns import is_pandas, number_column
+from ..model.exact import Array, Prescaled, show
+from .columns import frozen, is_pandas, lent_column
 from .ends import Ends
 from .node_index import NodeIndex
 
+MOST_EDITS = 64
 
-def changed_column(old: Array | None, new: Any, name: str, ends: Ends, index: NodeIndex) -> Array:
-    """Return `new` if it is a column, or else `old` with the entries that it maps replaced."""
+Change: TypeAlias = Array | dict[int, Any]
+
+
+def read_change(new: Any, name: str, ends: Ends, index: NodeIndex) -> Change:
+    """Return a whole column, which is not yet copied, or some values by position."""
     count = len(ends.tails)
     if is_pandas(new, "Series") and not np.array_equal(new.index, np.arange(count)):
         raise nx.NetworkXError(
@@ -23,32 +28,81 @@ def changed_column(old: Array | None, new: Any, name: str, ends: Ends, index: No
             "give .to_numpy() to go by position, or .to_dict() to go by label"
         )
     if not isinstance(new, Mapping):
-        return number_column(new, name, count)
-    positions, values = _positions(list(new), name, ends, index), list(new.values())
-    column = _widened(np.zeros(count, np.int64) if old is None else np.asarray(old), values)
-    column[positions] = np.fromiter(values, column.dtype, len(values))
-    column.flags.writeable = False
-    return column.view()
+        return lent_column(new, name, count)
+    return dict(zip(_positions(list(new), name, ends, index), new.values(), strict=True))
 
 
-def _widened(column: Array, values: list[Any]) -> Array:
-    """Return a copy that can hold `values`, and reads as a list of all the numbers would."""
+def changed_column(old: Callable[[], Array | None], change: Change, count: int) -> Array:
+    """Return a private copy of a whole column, or else of `old` with some values replaced."""
+    if not isinstance(change, dict):
+        return change if isinstance(change, Prescaled) else frozen(change)
+    column = np.zeros(count, np.int64) if (given := old()) is None else np.asarray(given)
+    return Edits(column, change, _dtype_for(column, change.values())).column
+
+
+class Edits:
+    """A column of `dtype` that is `base` but for some `values`. It is made only if read."""
+
+    def __init__(self, base: Array, values: dict[int, Any], dtype: np.dtype[Any]) -> None:
+        self._base, self._values, self._dtype = base, values, dtype
+
+    @cached_property
+    def column(self) -> Array:
+        base, dtype = self._base, self._dtype
+        # Narrow floats keep their precision as objects.
+        is_narrow = base.dtype.kind == "f" and base.dtype not in (dtype, np.float64)
+        column = np.fromiter(base, object, len(base)) if is_narrow else base.astype(dtype)
+        column[list(self._values)] = self._new()
+        column.flags.writeable = False
+        return column.view()
+
+    def _new(self) -> Array:
+        return np.fromiter(self._values.values(), self._dtype, len(self._values))
+
+    def numbers(self) -> tuple[dict[int, Any], Any]:
+        """Return the values as the column has them, and one of its other entries."""
+        other = next(place for place in range(len(self._base)) if place not in self._values)
+        return dict(zip(self._values, self._new().tolist(), strict=True)), self._base.item(other)
+
+    def after(self, change: Change) -> "Edits | None":
+        """Return the edits of the same base after a change, if they are few and need no other."""
+        base = self._base
+        most = min(MOST_EDITS, len(base) - 1)
+        if isinstance(change, dict):
+            if len(values := self._values | change) > most:
+                return None
+            dtype = _dtype_for(base, values.values())
+            return Edits(base, values, dtype) if dtype in (base.dtype, np.int64) else None
+        if not isinstance(change, np.ndarray) or change.dtype != base.dtype or base.itemsize > 8:
+            return None
+        differ = _bits(base) != _bits(change)
+        if np.count_nonzero(differ) > most:
+            return None
+        places = differ.nonzero()[0]
+        return Edits(base, dict(zip(places.tolist(), change[places], strict=True)), base.dtype)
+
+
+def _bits(column: Array) -> Array:
+    """Objects read as their addresses, so two are equal if they are the very same."""
+    return np.frombuffer(np.ascontiguousarray(column).data, f"u{column.itemsize}")
+
+
+def _dtype_for(column: Array, values: Collection[Any]) -> np.dtype[Any]:
+    """Return a dtype that holds `values` too, and reads as a list of all the numbers would."""
     whole = [int(value) for value in values if isinstance(value, int) or _is_numpy_int(value)]
     floats = [value for value in values if isinstance(value, float)]
     largest = max(map(abs, whole), default=0)
     if len(whole) + len(floats) == len(values):
         if column.dtype == np.float64 and largest <= 1 << 53:
-            return column.copy()
+            return column.dtype
         if np.can_cast(column.dtype, np.int64):
             if not floats and largest < 1 << 63:
-                return column.astype(np.int64)
+                return np.dtype(np.int64)
             largest = max(largest, int(column.max(initial=0)), -int(column.min(initial=0)))
             # An infinity alone does not make the other numbers floats.
             if largest <= 1 << 53 and any(map(math.isfinite, floats)):
-                return column.astype(np.float64)
-    if column.dtype.kind == "f" and column.dtype != np.float64:  # These keep their precision.
-        return np.fromiter(column, object, len(column))
-    return column.astype(object)
+                return np.dtype(np.float64)
+    return np.dtype(object)
 
 
 def _is_numpy_int(value: object) -> bool:

@@ -83,12 +83,18 @@ def frozen(array: Array, dtype: Any = None) -> Array:
 
 def number_column(values: Any, name: str, length: int) -> Array:
     """Return a private copy of a column of numbers, whose values are checked when scaled."""
+    array = lent_column(values, name, length)
+    return array if isinstance(array, Prescaled) else frozen(array)
+
+
+def lent_column(values: Any, name: str, length: int) -> Array:
+    """Like `number_column`, but it may still be the user's memory."""
     if isinstance(values, Prescaled):  # A file's decimals, which never change.
         return cast(Array, values)
     array = _column(values, name, length)
     if array.dtype.kind not in "biufO":
         raise nx.NetworkXError(f"{name} must hold real numbers, but has dtype {array.dtype}")
-    return frozen(array)
+    return array
 
 
 def vertex_column(values: Any, name: str, length: int | None, count: int) -> tuple[Array, int]:

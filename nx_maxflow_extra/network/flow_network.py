@@ -31,7 +31,7 @@ from ..plugins.hookspecs import TreeFactory
 from ..solvers.algorithms import with_defaults
 from ..solvers.max_flow.solve import solve_max_flow
 from .adapters import graph_costs, matrix_entries
-from .changes import changed_column
+from .changes import Change, Edits, changed_column, read_change
 from .columns import aligned, frozen, node_names, number_column, vertex_column
 from .ends import Ends, require_result, require_same_edges
 from .layout import Layout, lay_out
@@ -71,7 +71,6 @@ class FlowNetwork:
     _nodes: Sequence[Hashable]
     _tails: Array
     _heads: Array
-    _capacities: Array
     _costs: Array | None
     _lower: Array | None
     _directed: bool
@@ -212,15 +211,33 @@ class FlowNetwork:
         """
         other = type(self).__new__(type(self))
         vars(other).update(vars(self), _ends=self._ends, _index=self._index)
-        for name, new in ("capacities", capacities), ("costs", costs), ("lower", lower):
-            if new is not None:
-                old = getattr(self, f"_{name}")
-                setattr(other, f"_{name}", changed_column(old, new, name, self._ends, self._index))
-        if capacities is not None:
-            like = vars(other).pop("_layout", None)
-            if other._lower is None and (like is not None or other._costs is None):
-                vars(other)["_layout"] = other._lay_out(None, like)
+        given = {"capacities": capacities, "costs": costs, "lower": lower}
+        changes = {
+            name: read_change(new, name, self._ends, self._index)
+            for name, new in given.items()
+            if new is not None
+        }
+        if "costs" in changes:
+            other._costs = changed_column(lambda: self._costs, changes["costs"], len(self._tails))
+        if "lower" in changes:
+            other._lower = changed_column(lambda: self._lower, changes["lower"], len(self._tails))
+        if "capacities" in changes:
+            other._take_capacities(changes["capacities"])
         return other
+
+    def _take_capacities(self, change: Change) -> None:
+        """Finish a new network. After a few changes, it copies no column until one is read."""
+        own = vars(self)
+        like: Layout | None = own.pop("_layout", None)
+        edits = like and self._edits and self._edits.after(change)
+        if like and edits and (layout := like.with_numbers(*edits.numbers())):
+            own.pop("_capacities", None)
+            own.update(_edits=edits, _layout=layout)
+            return
+        own["_capacities"] = changed_column(lambda: self._capacities, change, len(self._tails))
+        own.pop("_edits", None)
+        if self._lower is None and (like is not None or self._costs is None):
+            own["_layout"] = self._lay_out(None, like)
 
     def max_flow(
         self,
@@ -258,7 +275,8 @@ class FlowNetwork:
                 return self._max_flow_within_bounds(terminals, limits, method, options, start)
             layout = self._layout if limits is None else self._lay_out(limits)
             warm = None if start is None else start._as_start(layout, terminals, len(self._nodes))
-            solution = solve_max_flow(*layout.between(*terminals), method, options, None, warm)
+            asked = warm.patch[:3] if warm and warm.patch else layout.between(*terminals)
+            solution = solve_max_flow(*asked, method, options, None, warm)
         except nx.NetworkXUnbounded as error:
             raise nx.NetworkXUnbounded(f"{error}{self._hint}") from None
         return MaxFlow(solution, layout, self._nodes, self._ends, terminals)
@@ -360,6 +378,17 @@ class FlowNetwork:
         given = Given(self._capacities, self._lower, amounts)
         settings = read_settings(method, pivot_rule, tolerance)
         return solve_arrays(self._nodes, self._ends, self._costs, given, settings, start, partial)
+
+    @cached_property
+    def _capacities(self) -> Array:
+        """A network is made with either this or `_edits`."""
+        assert self._edits is not None
+        return self._edits.column
+
+    @cached_property
+    def _edits(self) -> Edits | None:
+        column = self._capacities
+        return Edits(column, {}, column.dtype) if isinstance(column, np.ndarray) else None
 
     @cached_property
     def _layout(self) -> Layout:

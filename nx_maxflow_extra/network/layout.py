@@ -1,9 +1,7 @@
 """Reduces a `FlowNetwork`'s question to one source, one sink and directed edges alone."""
 
-import weakref
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,14 +10,8 @@ from ..model.edges import Edges, scale_capacities
 from ..model.exact import Array, Scaled, show
 from ..model.integers import holding, magnitude
 from ..model.nodes import Auxiliary, WithAdded, edge_namer
+from ..model.patches import can_patch, changes_to, patched
 from .columns import join_columns
-
-
-class Patch(NamedTuple):
-    """A layout differs from `base` only in the capacities of a few `edges`."""
-
-    base: "weakref.ref[Layout]"
-    edges: list[int]
 
 
 @dataclass(frozen=True)
@@ -35,11 +27,24 @@ class Layout:
     origin: Array | None
     reversed_count: int
     exit_of: Array | None = None
-    patch: Patch | None = None
 
-    def changed_since(self, earlier: "Layout") -> list[int] | None:
-        """Return the edges whose capacities have changed, if those are few and are known."""
-        return self.patch.edges if self.patch and self.patch.base() is earlier else None
+    def with_numbers(self, numbers: Mapping[int, object], other: object) -> "Layout | None":
+        """Return the layout in which only some user's edges are patched, if they can be.
+
+        `other` is the capacity of any other edge.
+        """
+        if not can_patch(self.edges):
+            return None
+        if self.origin is not None:
+            forward = self.origin[: len(self.origin) - self.reversed_count]
+            places = np.searchsorted(forward, list(numbers)).tolist()
+            if len(forward) in places or forward[places].tolist() != list(numbers):
+                return None  # A loop has changed.
+            against = [place + self.reversed_count for place in places]
+            numbers = dict(zip(places + against, 2 * [*numbers.values()], strict=True))
+        changes = changes_to(self.edges, numbers, other)
+        edges = None if changes is None else patched(self.edges, changes)
+        return None if edges is None else Layout(edges, self.origin, self.reversed_count)
 
     @cached_property
     def user_edge_count(self) -> int:
@@ -116,16 +121,13 @@ def lay_out(
 
     `like` is a layout of the same edges with no limits, all of which but the capacities is shared.
     """
-    if like and like.origin is None and (patched := like.edges.capacities.patched(capacities)):
-        edges = replace(like.edges, capacities=patched[0])
-        return Layout(edges, None, 0, patch=Patch(weakref.ref(like), patched[1]))
     values = capacities if limits is None else join_columns(capacities, limits[1])
     name = namer(nodes, tails, heads, limits)
     objects = isinstance(values, np.ndarray) and values.dtype == object
     scaled = scale_capacities(values.tolist() if objects else values, name)
     if like is not None:
         scaled = scaled if like.origin is None else scaled[like.origin]
-        return replace(like, edges=replace(like.edges, capacities=scaled), patch=None)
+        return replace(like, edges=replace(like.edges, capacities=scaled))
     return arrange(nodes, tails, heads, scaled, directed, None if limits is None else limits[0])
 
 

@@ -9,10 +9,11 @@ from ..model.cached import cached_property
 from ..model.exact import Array, Scale, as_integers, show
 from ..model.flow_results import flow_array
 from ..model.hints import Answer
+from ..model.patches import changes_between
 from ..model.public import public
 from ..solvers.max_flow.all_cuts import closed_sets
 from ..solvers.max_flow.solve import Solution
-from ..solvers.max_flow.warm import Resumable, Start
+from ..solvers.max_flow.warm import Start
 from .ends import Ends, digest_of
 from .layout import Layout
 from .paths import Carried, FlowPath
@@ -204,8 +205,9 @@ class MaxFlow:
     ) -> Start | None:
         """Return None if so much has changed that a solve from nothing is quicker."""
         live = vars(self).get("_solution")
-        patch = None if live is None else layout.changed_since(self._layout)
-        if patch is None or len(layout.edges.tails) < SAMPLE_SIZE * len(patch):
+        earlier = live if isinstance(live, Solution) else None
+        changes = None if earlier is None else changes_between(self._layout.edges, layout.edges)
+        if changes is None or len(layout.edges.tails) < SAMPLE_SIZE * len(changes):
             changed = Sample.of_capacities(layout).differences(self._sample)
         else:
             changed = 0
@@ -227,11 +229,9 @@ class MaxFlow:
             marks[layout.exits(shared)] = ~leaves[shared]
             return marks
 
-        if any(len(ends) > 1 for ends in terminals):
-            patch = None  # The edges that join them have capacities that follow the total.
-        resumable = live if isinstance(live, Resumable) else None
+        patch = None if earlier is None or changes is None or moved else earlier.patch(changes)
         return Start(
-            resumable, flows, with_source, changed <= SLIGHT and not moved, self.stats, patch
+            earlier, flows, with_source, changed <= SLIGHT and not moved, self.stats, patch
         )
 
     def _amounts(self) -> Array:

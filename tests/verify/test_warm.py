@@ -14,7 +14,7 @@ MENDING = [
     (
         "cut_is_full at start",
         "leaves the source",
-        "excess.sides:Sides.widen",
+        "excess.sides:Sides._widen",
         "] > self",
         "] < 0 * self",
     ),

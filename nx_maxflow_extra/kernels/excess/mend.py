@@ -30,17 +30,16 @@ from ..scalars import (
     Snapshot,
     checkpoint,
     index_array,
-    indices,
     python,
     released_gil,
     unset_indices,
     with_gil,
 )
-from ..tasks import MaxFlowTask, RunOnPseudoflow
 from .distances import NARROW
 from .ibfs import Waiting
+from .journal import FEED, GAIN, MOVE, TURN, Journal
 from .levels import Levels
-from .sides import BLOCK, Sides
+from .sides import Sides
 
 # In place of an arc to a parent. The first two are in the forest, and the last two may join it.
 ROOT: Final = -1
@@ -55,35 +54,11 @@ LARGE_FOREST: Final = 4000
 FURTHER: Final = 8
 
 
-def _find_supplies(
-    count: Index, backward: Flag, with_source: Indices, excess: Amounts, up: Indices, found: Indices
-) -> Index:
-    """Open one side to searches, and list its vertices with supply. Return their number.
-
-    Few have any. So each block is first tested with no branch, which is done in vectors.
-    """
-    theirs: Index = 0 if backward else 1
-    flip: Amount = -theirs
-    size: Index = 0
-    for block in range(count // BLOCK + 1):
-        start: Index = block * BLOCK
-        stop: Index = min(start + BLOCK, count)
-        union: Amount = 0  # Of the supplies, negated.
-        for vertex in range(start, stop):
-            ours: Index = -(with_source[vertex] ^ theirs)
-            up[vertex] = OTHER_SIDE + ((UNREACHED - OTHER_SIDE) & ours)
-            union |= ((excess[vertex] ^ flip) - flip) & ours
-        if union < 0:
-            for vertex in range(start, stop):
-                has_supply: Index = excess[vertex] < 0 if backward else excess[vertex] > 0
-                found[size] = vertex
-                size += has_supply & (with_source[vertex] ^ theirs)
-    return size
-
-
 @final
 class Mender:
     sides: Sides
+    journal: Journal
+    given: Count  # How many of the journal's steps came before this solve, if all did.
     observer: Observer | None
     budget: Count
     first: Indices
@@ -97,7 +72,9 @@ class Mender:
     level: Index
     # Below `level`, the vertices with supply. From it on, those that the search has to scan.
     queue: Levels
-    up: Indices
+    up: Indices  # That of this sweep.
+    forward_up: Indices
+    backward_up: Indices
     reached: Indices  # Each vertex that has been in this search's forest.
     reached_count: Index
     unsent: Amount  # The supply of the roots.
@@ -114,11 +91,11 @@ class Mender:
     pushes: Count
     global_relabels: Count
 
-    def __init__(self, sides: Sides, observer: Observer | None, budget: Count) -> None:
+    def __init__(self, sides: Sides) -> None:
         count = sides.graph.vertex_count
         self.sides = sides
-        self.observer = observer
-        self.budget = min(budget, MAX_INDEX)  # So that `rooted_at` can hold any augmentation.
+        self.journal = sides.journal
+        self.observer = None
         self.first = sides.graph.first
         self.head = sides.graph.head
         self.mate = sides.graph.mate
@@ -126,32 +103,63 @@ class Mender:
         self.excess = sides.graph.excess
         self.label = sides.label
         self.queue = Levels(count)
-        self.up = indices(count, UNREACHED)
+        self.forward_up = unset_indices(count)
+        self.backward_up = unset_indices(count)
         self.reached = unset_indices(count)
         self.orphans = Waiting(count)
         self.rooted_at = unset_indices(count)
+        vertex: Index
+        with released_gil():
+            for vertex in range(count):
+                self._open(vertex)
+
+    def _open(self, vertex: Index) -> None:
+        """Let the searches of its own side reach a vertex."""
+        shift: Index = (OTHER_SIDE - UNREACHED) * self.sides.with_source[vertex]
+        self.forward_up[vertex] = UNREACHED + shift
+        self.backward_up[vertex] = OTHER_SIDE - shift
+
+    def _open_turned(self) -> None:
+        for place in range(self.journal.length):
+            if self.journal.kinds[place] >= TURN:
+                self._open(self.journal.items[place])
+
+    @python
+    def solve(self, observer: Observer | None, budget: Count) -> Amount:
+        """Return the value, or NONE. Only the journal's steps may have come since the last."""
+        self.observer = observer
+        self.budget = min(budget, MAX_INDEX)  # So that `rooted_at` can hold any augmentation.
+        self.given = self.journal.length if self.journal.is_whole else NONE
+        self.up = self.forward_up
         self.backward = self.cut_short = False
         self.level = self.reached_count = 0
         self.unsent = 0
         self.steps = self.answered = self.moved = self.searches = 0
         self.augmentations = self.pushes = self.global_relabels = 0
-
-    @python
-    def solve(self) -> Amount:
-        if self.observer is not None:
-            self.observer("start", {}, self.snapshot)
+        self._open_turned()
+        if observer is not None:
+            observer("start", {}, self.snapshot)
         with released_gil():
             finished: Flag = self._sweep(False) and self._sweep(True)
-        if not finished:
-            return NONE
-        if self.observer is not None:
-            self.observer("optimal", {}, self.snapshot)
-        return self.sides.graph.into_sink - self.sides.graph.total_deficit()
+        if finished and observer is not None:
+            observer("optimal", {}, self.snapshot)
+        self.observer = None
+        return self.sides.value if finished else NONE
+
+    @python
+    def rewind(self) -> None:
+        """Undo all the steps of the journal, which must be whole."""
+        with released_gil():
+            self.sides.undo()
+            self._open_turned()
+        self.journal.length = self.journal.replayed = 0
 
     def _sweep(self, backward: Flag) -> Flag:
         """Leave no supply on one side, or return False once the budget is spent."""
         count = self.sides.graph.vertex_count
         self.backward = backward
+        if backward:
+            self.up = self.backward_up
         stretch: Count = self.first[count]
         stretch += VISIT_COST * count
         # Vertices that have changed sides have poor labels, which get only a short trial.
@@ -175,23 +183,33 @@ class Mender:
 
     def _queue_supplies(self, stale: Flag) -> Flag:
         """Begin at the highest label that has supply, if any does."""
-        found = _find_supplies(
-            self.sides.graph.vertex_count,
-            self.backward,
-            self.sides.with_source,
-            self.excess,
-            self.up,
-            self.reached,
-        )
-        if found > 0 and stale:
+        self.reached_count = 0
+        if stale or self.given == NONE:
+            for vertex in range(self.sides.graph.vertex_count):
+                self._list_if_supplied(vertex)
+        else:
+            for step in range(self.journal.replayed, self.given):
+                kind, item = self.journal.kinds[step], self.journal.items[step]
+                if kind == FEED:
+                    self._list_if_supplied(item)
+                elif kind == MOVE:
+                    self._list_if_supplied(self.head[item])
+                    self._list_if_supplied(self.head[self.mate[item]])
+        if self.reached_count > 0 and stale:
             self.steps += self.sides.measure(self.backward)
             self.global_relabels += 1
         self.level = NONE
-        for place in range(found):
+        for place in range(self.reached_count):
             vertex = self.reached[place]
+            self.up[vertex] = UNREACHED
             self.queue.put(vertex, self.label[vertex])
             self.level = max(self.level, self.label[vertex])
-        return found > 0
+        return self.reached_count > 0
+
+    def _list_if_supplied(self, vertex: Index) -> None:
+        is_ours: Index = self.up[vertex] == UNREACHED
+        if is_ours & (self._supply(vertex) > 0):
+            self._join(vertex, ROOT)
 
     def _supply(self, vertex: Index) -> Amount:
         return -self.excess[vertex] if self.backward else self.excess[vertex]
@@ -209,6 +227,7 @@ class Mender:
         self.residual[self.mate[arc]] += flow
         self.excess[tail] -= flow
         self.excess[self.head[arc]] += flow
+        self.journal.note(MOVE, arc, flow)
         self.pushes += 1
 
     def _count(self, steps: Count) -> None:
@@ -270,6 +289,8 @@ class Mender:
         self.queue.clear(self.level)
         if self.observer is not None:
             self._report_search(stuck)
+        if stuck:
+            self.sides.take_step(GAIN, NONE, -self.unsent)
         for place in range(self.reached_count):
             vertex = self.reached[place]
             if stuck and self.up[vertex] != DROPPED:
@@ -293,9 +314,9 @@ class Mender:
         label: Index = 0
         if self.up[vertex] != ROOT:
             label = self.label[self.head[self.up[vertex]]] + 1
-        self.label[vertex] = min(label, self.sides.graph.vertex_count)
-        self.sides.with_source[vertex] ^= 1
-        self.up[vertex] = OTHER_SIDE
+        label = min(label, self.sides.graph.vertex_count)
+        self.sides.take_step(TURN + (label ^ self.label[vertex]), vertex, 0)
+        self._open(vertex)
         self.moved += 1
 
     def _scan(self, vertex: Index) -> None:
@@ -415,8 +436,3 @@ class Mender:
             "arc_scans": self.steps,
             "global_relabels": self.global_relabels,
         }
-
-
-@python
-def start_mending(task: MaxFlowTask, sides: Sides) -> RunOnPseudoflow:
-    return RunOnPseudoflow(task, sides.graph, Mender(sides, task.observer, task.budget))

@@ -1,5 +1,5 @@
 # widths: int64
-"""Single passes over a column of int64, where NumPy would take three."""
+"""A single pass over a column of int64, where NumPy would take three."""
 
 from typing import Final
 
@@ -7,7 +7,6 @@ from ..scalars import NONE, Amounts, Count, Index, NumPyArray, amounts_from, pyt
 
 # 2^30 numbers of this many bits add up within 64.
 SHORT_BITS: Final = 33
-RUN: Final = 128
 
 
 @python
@@ -24,27 +23,3 @@ def sum_if_short(integers: NumPyArray) -> int:
         union |= items[position]
         total += items[position] & mask
     return NONE if union & ~mask else total
-
-
-@python
-def differing(old: NumPyArray, new: NumPyArray, most: Index) -> list[int] | None:
-    """List the positions at which two columns of one length differ, unless over `most` do."""
-    before: Amounts = amounts_from(old)
-    after: Amounts = amounts_from(new)
-    count: Index = len(old)
-    found = []
-    run: Index
-    position: Index
-    for run in range(count // RUN + 1):
-        start: Index = run * RUN
-        stop: Index = min(start + RUN, count)
-        union: Count = 0
-        for position in range(start, stop):  # With no branch, this is done in vectors.
-            union |= before[position] ^ after[position]
-        if union != 0:
-            for position in range(start, stop):
-                if before[position] != after[position]:
-                    found.append(position)
-            if len(found) > most:
-                return None
-    return found

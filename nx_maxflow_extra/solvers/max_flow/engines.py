@@ -2,13 +2,13 @@
 
 import threading
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...kernels import widths
 from ...kernels.cycles import flow_from
-from ...kernels.excess.sides import Sides
 from ...kernels.graph import ResidualGraph
 from ...kernels.scalars import NONE, work_reported_to
 from ...kernels.tasks import (
@@ -53,19 +53,10 @@ class Question(NamedTuple):
         )
 
 
-class Kept(NamedTuple):
-    """An optimal pseudoflow for `question`, in the kernels of `width`. It is only ever copied."""
-
-    question: Question
-    width: str
-    sides: Sides
-
-
 class Attempt(NamedTuple):
     """`value` is NONE if the budget was spent.
 
     It `is_direct` if an engine ran on the question itself. Its `observer` then awaits the answer.
-    A warm solve has its `kept` state ready for the next.
     """
 
     value: int
@@ -73,7 +64,6 @@ class Attempt(NamedTuple):
     run: MaxFlowRun
     is_direct: bool = False
     observer: Observer | None = None
-    kept: Kept | None = None
 
     @property
     def pseudoflow(self) -> Pseudoflow:
@@ -148,15 +138,15 @@ def run_engine(
     task = MaxFlowTask(
         len(nodes), tails, heads, capacities, source, sink, observer, trees, options, flows, budget
     )
-    return run_task(widths.load(width, engine), task)
+    return run_watched(partial(widths.load(width, engine), task), observer)
 
 
-def run_task(engine: Callable[[MaxFlowTask], MaxFlowRun], task: MaxFlowTask) -> Attempt:
-    if (observer := task.observer) is None:
-        run = engine(task)
+def run_watched(start: Callable[[], MaxFlowRun], observer: Observer | None) -> Attempt:
+    if observer is None:
+        run = start()
         return Attempt(run.solve(), run.stats(), run, True)
     with work_reported_to(observer):
-        run = engine(task)
+        run = start()
         value = run.solve()
     if value == NONE:
         observer("abandoned", {"stats": run.stats()}, dict)

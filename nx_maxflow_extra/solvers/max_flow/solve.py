@@ -12,23 +12,35 @@ from ...model.deferred import nx
 from ...model.edges import Edges
 from ...model.exact import Floats, Scale, as_integers, show, to_ratio
 from ...model.nodes import Auxiliary, WithAdded
+from ...model.patches import patched
 from ...plugins.registry import find_observer
 from ..algorithms import with_defaults
 from .auto import solve_auto
 from .engines import Attempt, Question, run_engine
 from .infinite import huge_as_infinite, require_bounded, total_with_stand_ins, with_stand_ins
 from .stages import solve_in_stages, wants_stages
-from .warm import Resumable, Start, solve_from, suits_mending
+from .warm import Patch, Resumable, Start, solve_from, suits_mending
 
 
 class Solution(Resumable):
     """A maximum flow on `edges`, in their scaled integers."""
 
     def __init__(
-        self, edges: Edges, source: int, sink: int, attempt: Attempt, ask: Callable[[], Question]
+        self,
+        edges: Edges,
+        source: int,
+        sink: int,
+        attempt: Attempt,
+        ask: Callable[[], Question],
+        has_huge: bool = False,
     ) -> None:
         super().__init__(attempt, len(edges.tails), ask)
-        self.edges, self.source, self.sink = edges, source, sink
+        self.edges, self.source, self.sink, self._has_huge = edges, source, sink, has_huge
+
+    def patch(self, changes: dict[int, int]) -> Patch | None:
+        """Return this question with `changes`, unless it was solved with huge edges as infinite."""
+        edges = None if self._has_huge else patched(self.edges, changes)
+        return None if edges is None else Patch(edges, self.source, self.sink, changes)
 
 
 def solve_max_flow(
@@ -42,15 +54,16 @@ def solve_max_flow(
 ) -> Solution:
     """Solve between two different vertices. The option `trees` is a name or a factory.
 
-    A `start` does not go with a `cutoff`.
+    A `start` does not go with a `cutoff`. If it has a patch, that must be the question.
     """
     capacities, finite_total = edges.capacities, edges.finite_total
     limit = _scaled_cutoff(cutoff, capacities.scale)
     options = with_defaults("max_flow", method, options or {})
-    require_bounded(edges, source, sink)
-    if finite_total >> 60:
-        capacities = huge_as_infinite(edges, source, sink)
-        finite_total = finite_total if capacities is edges.capacities else capacities.total()
+    if start is None or start.patch is None:
+        require_bounded(edges, source, sink)
+        if finite_total >> 60:
+            capacities = huge_as_infinite(edges, source, sink)
+            finite_total = finite_total if capacities is edges.capacities else capacities.total()
     if limit is not None and limit >= finite_total:
         limit = None
     total = total_with_stand_ins(capacities, finite_total)
@@ -71,13 +84,13 @@ def solve_max_flow(
             return solve_in_stages(edges, capacities, source, sink, ask)
         return solve_auto(ask())
 
-    if start is None or (
-        method == "auto" and not suits_mending(start, capacities, len(edges.tails), total)
-    ):
-        attempt = solve_afresh()
+    if start is not None and method != "auto":
+        attempt = run_engine(question := ask(), method, options, start.flows_within(question))
+    elif start is not None and suits_mending(start, capacities, len(edges.tails), total):
+        attempt = solve_from(start, ask, total, len(edges.nodes) + len(edges.tails), solve_afresh)
     else:
-        attempt = solve_from(start, ask(), method, options, solve_afresh)
-    solution = Solution(edges, source, sink, attempt, ask)
+        attempt = solve_afresh()
+    solution = Solution(edges, source, sink, attempt, ask, capacities is not edges.capacities)
     if attempt.is_direct:
         observer = attempt.observer
     else:

@@ -1,27 +1,29 @@
 """Solves from an earlier answer.
 
-Between the same vertices, a copy of the earlier solve's arrays is patched and mended. Other
+Between the same vertices, the earlier solve's pseudoflow is kept, changed and mended. Other
 starts are laid out from their flows and their cut. Mending that overruns its budget gives way
 to a solve from nothing.
 """
 
 from collections.abc import Callable, Mapping
-from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ...kernels import widths
 from ...kernels.excess.graph import ExcessGraph
-from ...kernels.excess.mend import start_mending
-from ...kernels.excess.sides import Sides, copy_sides, divide_graph, graph_of_forest
+from ...kernels.excess.mend import Mender
+from ...kernels.excess.sides import divide_graph, graph_of_forest
 from ...kernels.pseudoflow.forest import Forest
 from ...kernels.scalars import NONE
 from ...kernels.tasks import MaxFlowTask, RunOnPseudoflow
+from ...model.cached import cached_property
+from ...model.edges import Edges
 from ...model.exact import Array, Floats, Scaled, as_integers
 from ...plugins.registry import find_observer
 from .auto import add_counts
-from .engines import Answer, Attempt, Kept, Question, run_engine, run_task
+from .engines import Answer, Attempt, Question, run_watched
+from .kept import Draft, Kept, Mended
 from .stages import FEW_EDGES
 
 # Mending's budget in steps for each vertex and edge. The first is about a solve from nothing.
@@ -34,24 +36,38 @@ class Resumable(Answer):
 
     def __init__(self, attempt: Attempt, edge_count: int, ask: Callable[[], Question]) -> None:
         super().__init__(attempt, edge_count)
-        self._ask, self._kept, self._is_direct = ask, attempt.kept, attempt.is_direct
+        self._ask, self._is_direct = ask, attempt.is_direct
+        self._kept = attempt.run.kept if isinstance(attempt.run, Mended) else None
 
-    def sides_for(self, question: Question, width: str, patch: list[int] | None) -> Sides | None:
-        """Return a copy with the question's capacities, unless it differs in more than those."""
-        old = self._ask() if self._kept is None else self._kept.question
+    @cached_property
+    def _question(self) -> Question:
+        return self._ask()
+
+    def kept_in(self, width: str) -> Kept:
+        with self._lock:
+            if self._kept is None or self._kept.width != width:
+                graph = self._excess_graph(self._question, width)
+                sides = widths.load(width, divide_graph)(graph, ~self.reaches_sink, True)
+                self._kept = Kept(width, sides, [])
+            return self._kept
+
+    def draft_for(self, question: Question, width: str) -> tuple[Kept, Draft] | None:
+        """Lend a draft with the question's capacities, unless it differs in more than those."""
+        old = self._question
         factor, rest = divmod(question.denominator, old.denominator)
         if rest or not _same_arcs(old, question):
             return None
         if _width(max(factor * old.total, factor, question.total)) != width:
             return None
-        with self._lock:
-            if self._kept is None or self._kept.width != width:
-                divide = widths.load(width, divide_graph)
-                sides = divide(self._excess_graph(old, width), ~self.reaches_sink, True)
-                self._kept = Kept(old, width, sides)
-            kept = self._kept
-        copy = widths.load(width, copy_sides)
-        return copy(kept.sides, question.capacities, factor, width == "int64", patch)
+        before, after = old.capacities, question.capacities
+        if factor == 1 and before.dtype == after.dtype:
+            edges = np.flatnonzero(before != after)
+            before, after = before[edges], after[edges]
+        else:
+            edges = np.arange(len(after), dtype=np.int32)
+        draft = (kept := self.kept_in(width)).lend()
+        draft.sides.take_capacities(edges, before, after, factor)
+        return kept, draft
 
     def _excess_graph(self, question: Question, width: str) -> ExcessGraph:
         if not isinstance(self._run, RunOnPseudoflow):
@@ -64,12 +80,21 @@ class Resumable(Answer):
         return _lay_out(question, width, held.flows())
 
 
+class Patch(NamedTuple):
+    """A question that is the earlier one, but for `changes` that are added to a few capacities."""
+
+    edges: Edges
+    source: int
+    sink: int
+    changes: dict[int, int]
+
+
 class Start(NamedTuple):
     """An earlier answer, as it bears on a new question.
 
     `flows` are in the new unit, and may exceed the capacities. `with_source` marks a cut's side.
     Both may leave out what joins several terminals. The change `is_slight` if it is to few edges.
-    `stats` are the earlier solve's. If known, `patch` has all the edges that have changed.
+    `stats` are the earlier solve's.
     """
 
     earlier: Resumable | None
@@ -77,7 +102,7 @@ class Start(NamedTuple):
     with_source: Callable[[], Array]
     is_slight: bool
     stats: Mapping[str, int]
-    patch: list[int] | None
+    patch: Patch | None
 
     def flows_within(self, question: Question) -> Array:
         flows = np.maximum(_padded(self.flows(), len(question.tails)), 0)
@@ -99,14 +124,17 @@ def suits_mending(start: Start, capacities: Scaled, count: int, total: int) -> b
 
 def solve_from(
     start: Start,
-    question: Question,
-    method: str,
-    options: Mapping[str, Any],
+    ask: Callable[[], Question],
+    total: int,
+    size: int,
     solve_afresh: Callable[[], Attempt],
 ) -> Attempt:
-    if method != "auto":
-        return run_engine(question, method, options, start.flows_within(question))
-    attempt = _mend(start, question)
+    """Mend. The question has `size` vertices and edges, and is asked for only if need be."""
+    budget = LEAST_BUDGET + size * (BUDGET_IF_SLIGHT if start.is_slight else BUDGET)
+    observer = find_observer(lambda: ask().problem("mend"))
+    attempt = run_watched(
+        lambda: Mended(*_draft(start, ask, _width(total)), ask, observer, budget), observer
+    )
     counts = [attempt.stats, {"mend": 1}]
     if attempt.value == NONE:
         del attempt
@@ -115,20 +143,18 @@ def solve_from(
     return attempt._replace(stats=add_counts(counts))
 
 
-def _mend(start: Start, question: Question) -> Attempt:
-    width = _width(question.total)
-    sides = None if start.earlier is None else start.earlier.sides_for(question, width, start.patch)
-    if sides is None:
-        with_source = _padded(start.with_source(), len(question.nodes))
-        graph = _lay_out(question, width, start.flows_within(question))
-        sides = widths.load(width, divide_graph)(graph, with_source, False)
-    size = len(question.nodes) + len(question.tails)
-    task = _task(question)._replace(
-        observer=find_observer(lambda: question.problem("mend")),
-        budget=LEAST_BUDGET + size * (BUDGET_IF_SLIGHT if start.is_slight else BUDGET),
-    )
-    attempt = run_task(partial(widths.load(width, start_mending), sides=sides), task)
-    return attempt._replace(kept=Kept(question, width, sides))
+def _draft(start: Start, ask: Callable[[], Question], width: str) -> tuple[Kept, Draft]:
+    if start.earlier is not None and start.patch is not None:
+        draft = (kept := start.earlier.kept_in(width)).lend()
+        draft.sides.widen(start.patch.changes)
+        return kept, draft
+    question = ask()
+    if start.earlier is not None and (lent := start.earlier.draft_for(question, width)):
+        return lent
+    with_source = _padded(start.with_source(), len(question.nodes))
+    graph = _lay_out(question, width, start.flows_within(question))
+    sides = widths.load(width, divide_graph)(graph, with_source, False)
+    return Kept(width, sides, []), Draft.of(sides, width)
 
 
 def _padded(items: Array, length: int) -> Array:
@@ -136,7 +162,7 @@ def _padded(items: Array, length: int) -> Array:
 
 
 def _width(total: int) -> str:
-    return widths.choose(total, start_mending)
+    return widths.choose(total, Mender)
 
 
 def _task(question: Question) -> MaxFlowTask:
