@@ -12,6 +12,7 @@ from typing import Final, final
 
 from ..cycles import lower_to_flow
 from ..graph import ResidualGraph
+from ..pseudoflow.forest import Forest
 from ..scalars import (
     NONE,
     Amount,
@@ -36,6 +37,7 @@ from ..scalars import (
     prefetch_amount,
     python,
     released_gil,
+    unset_amounts,
     unset_indices,
 )
 from ..tasks import MaxFlowTask, Network
@@ -62,7 +64,8 @@ class ExcessGraph:
     arc_of_edge: Indices  # NONE for an edge at a terminal.
     excess: Amounts
 
-    def __init__(self, task: MaxFlowTask) -> None:
+    def __init__(self, task: MaxFlowTask, forest: Forest | None = None) -> None:
+        """Take the pseudoflow of a `forest` on the same edges, or else the task's flows, if any."""
         self.vertex_count = task.vertex_count
         self.edge_count = len(task.tails)
         self.source = task.source
@@ -70,13 +73,16 @@ class ExcessGraph:
         self.tails = indices_from(task.tails)
         self.heads = indices_from(task.heads)
         self.capacities = amounts_from(task.capacities)
+        flows: Amounts = amounts(0, 0) if task.flows is None else amounts_from(task.flows)
+        if forest is not None:  # By way of NumPy, wide amounts would each become an object.
+            flows = amounts(self.edge_count, 0)
+            held: Forest = forest
+            with released_gil():
+                held.write_flows(flows)
+        has_flows: Flag = forest is not None or task.flows is not None
         with released_gil():
             self._pair_edges()
-            self._place_arcs()
-        if task.flows is not None:
-            flows: Amounts = amounts_from(task.flows)
-            with released_gil():
-                self.carry(flows)
+            self._place_arcs(has_flows, flows)
 
     def _pair_edges(self) -> None:
         """Fill the outer edges, and put each vertex's number of arcs in `first`.
@@ -121,14 +127,14 @@ class ExcessGraph:
         self.into_sink = into_sink
         self.excess[source] = 0
 
-    def _place_arcs(self) -> None:
+    def _place_arcs(self, has_flows: Flag, flows: Amounts) -> None:
         """Go back through the edges. `first[v]` falls from the end of v's arcs as they fill."""
         for vertex in range(self.vertex_count):
             self.first[vertex + 1] += self.first[vertex]
         total = self.first[self.vertex_count]
         self.head = unset_indices(total)
         self.mate = unset_indices(total)
-        self.residual = amounts(total, 0)
+        self.residual = unset_amounts(total)
         placed: Flags = flags(self.edge_count, False)
         source, sink = self.source, self.sink
         work: Count = 0
@@ -144,26 +150,22 @@ class ExcessGraph:
             self.first[tail], self.first[head] = arc, mate
             self.head[arc], self.head[mate] = head, tail
             self.mate[arc], self.mate[mate] = mate, arc
-            self.residual[arc] = self.capacities[edge]
+            forward: Amount = self.capacities[edge]
+            backward: Amount = 0
             opposite = -2 - self.arc_of_edge[edge]
             self.arc_of_edge[edge] = arc
             if opposite >= 0:
-                self.residual[mate] = self.capacities[opposite]
+                backward = self.capacities[opposite]
                 self.arc_of_edge[opposite] = mate
                 placed[opposite] = True
-
-    def carry(self, flows: Amounts) -> None:
-        """Put `flows`, which keep to the capacities, on the inner edges."""
-        work: Count = 0
-        for edge in range(self.edge_count):
-            work = checkpoint(work + 1)
-            arc = self.arc_of_edge[edge]
-            flow: Amount = flows[edge]
-            if arc != NONE and flow != 0:
-                self.residual[arc] -= flow
-                self.residual[self.mate[arc]] += flow
-                self.excess[self.tails[edge]] -= flow
-                self.excess[self.heads[edge]] += flow
+            if has_flows:
+                flow: Amount = flows[edge] - flows[opposite] if opposite >= 0 else flows[edge]
+                forward -= flow
+                backward += flow
+                self.excess[tail] -= flow
+                self.excess[head] += flow
+            self.residual[arc] = forward
+            self.residual[mate] = backward
 
     def expect(self, vertex: Index) -> None:
         """Hint that a vertex's arcs are scanned soon."""

@@ -14,7 +14,6 @@ from typing import Final, final
 import numpy as np
 
 from ..graph import ResidualGraph
-from ..pseudoflow.forest import Forest
 from ..scalars import (
     NONE,
     Amount,
@@ -24,7 +23,6 @@ from ..scalars import (
     Index,
     Indices,
     NumPyArray,
-    amounts,
     amounts_from,
     checkpoint,
     index_array,
@@ -33,7 +31,7 @@ from ..scalars import (
     released_gil,
     unset_amounts,
 )
-from ..tasks import MaxFlowTask, Network
+from ..tasks import Network
 from .distances import measure_distances
 from .graph import ExcessGraph
 from .journal import FEED, GAIN, MOVE, ROOM, TURN, Journal
@@ -247,17 +245,6 @@ def _sharing(old: ExcessGraph) -> ExcessGraph:
     graph.residual = old.residual
     graph.arc_of_edge = old.arc_of_edge
     graph.excess = old.excess
-    return graph
-
-
-@python
-def graph_of_forest(task: MaxFlowTask, forest: Forest) -> ExcessGraph:
-    """Take over a pseudoflow. By way of NumPy, wide amounts would each become an object."""
-    graph: ExcessGraph = ExcessGraph(task)
-    flows: Amounts = amounts(graph.edge_count, 0)
-    with released_gil():
-        forest.write_flows(flows)
-        graph.carry(flows)
     return graph
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from ...kernels import widths
 from ...kernels.excess.graph import ExcessGraph
 from ...kernels.excess.mend import Mender
-from ...kernels.excess.sides import divide_graph, graph_of_forest
+from ...kernels.excess.sides import divide_graph
 from ...kernels.pseudoflow.forest import Forest
 from ...kernels.scalars import NONE
 from ...kernels.tasks import MaxFlowTask, RunOnPseudoflow
@@ -76,7 +76,7 @@ class Resumable(Answer):
         if self._is_direct and isinstance(held, widths.load(width, ExcessGraph)):
             return held
         if self._is_direct and isinstance(held, widths.load(width, Forest)):
-            return widths.load(width, graph_of_forest)(_task(question), held)
+            return widths.load(width, ExcessGraph)(_task(question), held)
         return _lay_out(question, width, held.flows())
 
 
