@@ -19,8 +19,8 @@ class MinCostTask(NamedTuple):
     sum of the finite capacities and the positive demands. `penalty` exceeds the cost of any path.
 
     The engines that the table calls warm take every capacity as finite. They start from any
-    `flows` within the capacities and any `potentials`, or from zeros. They give up if a
-    potential outgrows `ceiling`, which must fit their width.
+    `flows` within the capacities and any `potentials`, or from zeros, and may leave other such
+    flows in that array. They give up if a potential outgrows `ceiling`, which must fit their width.
     """
 
     tails: NumPyArray

@@ -10,9 +10,10 @@ from .flow_results import number_array
 from .integers import holding, magnitude
 
 
-def total_cost(problem: CostProblem, flows: Array) -> Number:
-    """Return the cost of `flows`: exact, or for floats rounded once."""
-    used = np.flatnonzero(flows != 0)  # Several times quicker than on the integers themselves.
+def total_cost(problem: CostProblem, flows: Array, used: Array | None = None) -> Number:
+    """Return the cost of `flows`: exact, or for floats rounded once. `used` are those not 0."""
+    if used is None:
+        used = np.flatnonzero(flows != 0)  # Several times quicker than on the integers themselves.
     flows, costs = flows[used], as_integers(problem.costs[used])
     cost = (holding(flows, magnitude(flows) * magnitude(costs) * len(used)) * costs).sum()
     amount, price = problem.scale, problem.cost_scale

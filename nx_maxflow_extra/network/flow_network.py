@@ -279,7 +279,7 @@ class FlowNetwork:
             solution = solve_max_flow(*asked, method, options, None, warm)
         except nx.NetworkXUnbounded as error:
             raise nx.NetworkXUnbounded(f"{error}{self._hint}") from None
-        return MaxFlow(solution, layout, self._nodes, self._ends, terminals)
+        return MaxFlow(solution, layout, self._nodes, self._ends, terminals, None, warm)
 
     def _max_flow_within_bounds(
         self,

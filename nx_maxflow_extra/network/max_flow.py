@@ -13,7 +13,7 @@ from ..model.patches import changes_between
 from ..model.public import public
 from ..solvers.max_flow.all_cuts import closed_sets
 from ..solvers.max_flow.solve import Solution
-from ..solvers.max_flow.warm import Start
+from ..solvers.max_flow.warm import Start, effort_of
 from .ends import Ends, digest_of
 from .layout import Layout
 from .paths import Carried, FlowPath
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from .bounds import Bounds
 
 _ANSWERS = ("value", "stats", "cut_edges", "bottlenecks", "_near_sink", "_near_source", "_ties")
-_QUESTION = ("_nodes", "_edge_count", "_terminals")
+_QUESTION = ("_nodes", "_edge_count", "_terminals", "_effort")
 
 
 @public
@@ -39,6 +39,8 @@ class MaxFlow:
         The algorithm's operation counts.
     """
 
+    _effort = 0  # After mending, that of the solve from nothing which this goes back to.
+
     def __init__(
         self,
         solution: "Solution | BoundedSolution",
@@ -47,12 +49,15 @@ class MaxFlow:
         ends: Ends,
         terminals: tuple[list[int], list[int]],
         bounds: "Bounds | None" = None,
+        start: Start | None = None,
     ) -> None:
         self._solution, self._layout, self._bounds = solution, layout, bounds
         self._nodes, self._edge_count, self._terminals = nodes, len(ends.tails), terminals
         self._ends: Ends | bytes = ends
         self.value: Answer = solution.edges.capacities.scale.nearest(solution.value)
         self.stats: dict[str, int] = solution.stats
+        if start is not None and "mend" in self.stats:
+            self._effort = start.effort
 
     def __repr__(self) -> str:
         return f"<MaxFlow of value {show(self.value)}>"
@@ -230,9 +235,9 @@ class MaxFlow:
             return marks
 
         patch = None if earlier is None or changes is None or moved else earlier.patch(changes)
-        return Start(
-            earlier, flows, with_source, changed <= SLIGHT and not moved, self.stats, patch
-        )
+        is_slight = changed <= SLIGHT and not moved
+        effort = self._effort or effort_of(self.stats, node_count + self._edge_count)
+        return Start(earlier, flows, with_source, is_slight, self.stats, effort, patch)
 
     def _amounts(self) -> Array:
         """Return the exact flow on each of the user's edges."""

@@ -17,6 +17,7 @@ from ..model.hints import Answer
 from ..model.integers import narrowed, rescaled, subtract
 from ..model.nodes import edge_namer
 from ..model.public import public
+from ..solvers.min_cost.auto import effort_of
 from ..solvers.min_cost.partial import solve_partially
 from ..solvers.min_cost.rounding import solve_forgiving
 from ..solvers.min_cost.settings import SIMPLEX, Settings, Start
@@ -134,20 +135,24 @@ def solve_arrays(
         settings = settings._replace(
             start=_start_from(earlier, problem, *samples),
             start_has_tree=bool(start.stats.get(SIMPLEX)),
+            effort=vars(start).get("_effort")
+            or effort_of(start.stats, len(nodes), len(ends.tails)),
         )
     if partial:
         optimum, all_met = solve_partially(problem, given, settings._replace(tolerance=Fraction(0)))
     else:
         optimum, all_met = solve_forgiving(problem, given, settings), not settings.tolerance
+    carried = Carried.of(ends, optimum.flows, problem.scale)
     result = MinCostFlow(
-        total_cost(problem, optimum.flows),
+        total_cost(problem, optimum.flows, carried.edges),
         flow_array(problem, optimum.flows),
         number_array(problem.cost_scale, optimum.potentials),
         optimum.stats,
     )
-    carried = Carried.of(ends, optimum.flows, problem.scale)
     arrays = None if all_met else problem.demands, narrowed(optimum.potentials).copy()
     vars(result)["_exact"] = _Exact(nodes, ends, carried, *arrays, *samples)
+    if settings.start is not None:
+        vars(result)["_effort"] = settings.effort
     return result
 
 

@@ -20,6 +20,7 @@ from shapes import workloads
 import verify
 from nx_maxflow_extra import FlowNetwork, Infeasible, Unbounded
 from nx_maxflow_extra.solvers.algorithms import answering
+from nx_maxflow_extra.solvers.min_cost.auto import effort_of
 
 UNITS = st.sampled_from([1, 1, 0.25, Fraction(1, 3), 2**70, 2**140])
 METHODS = st.sampled_from(["auto", "auto", *answering("min_cost")])
@@ -112,8 +113,8 @@ def test_partial_delivery_with_infinite_edges_rounding_and_a_tolerance():
     assert sorted(caught.value.edges) == [0, 1]
 
 
-def solved(name):
-    problem = workloads.min_cost(name, 1500)
+def solved(name, edges=1500):
+    problem = workloads.min_cost(name, edges)
     ends = problem.tails, problem.heads
     network = FlowNetwork.from_arrays(*ends, problem.capacities, costs=problem.costs)
     return problem, network, network.min_cost_flow(problem.demands)
@@ -121,6 +122,10 @@ def solved(name):
 
 def engines(plan):
     return {name for name in ("rerouting", *answering("min_cost")) if plan.stats.get(name)}
+
+
+def rounds(plan):
+    return plan.stats["pivots"] + plan.stats.get("searches", 0)
 
 
 @pytest.mark.parametrize("name", ["transshipment", "deliveries", "assignment"])
@@ -133,12 +138,34 @@ def test_threads_mend_a_few_costs_from_one_start(name):
     for other, plan in zip(others, plans, strict=True):
         assert plan.cost == other.min_cost_flow(problem.demands).cost
         assert engines(plan) in ({"rerouting"}, {"network_simplex"})
-        assert plan.stats["pivots"] + plan.stats.get("searches", 0) < 60
+        assert 4 * rounds(plan) < rounds(start)
         assert np.array_equal(plan.flows, other.min_cost_flow(problem.demands, start=before).flows)
     assert np.array_equal(start.flows, before.flows)
     other = network.replace(costs=problem.costs[::-1])
     cold = other.min_cost_flow(problem.demands)
     assert other.min_cost_flow(problem.demands, start=start).stats == cold.stats
+
+
+@pytest.mark.parametrize("name", ["transshipment", "deliveries", "assignment"])
+def test_many_changes_cost_a_start_at_most_twice_the_work_of_a_fresh_solve(name):
+    problem, network, start = solved(name, 30_000)
+    costs, size = problem.costs.copy(), (len(problem.demands), len(problem.costs))
+    costs[np.flatnonzero(start.flows)[:500]] *= 30
+    other = network.replace(costs=costs)
+    plan, fresh = (other.min_cost_flow(problem.demands, start=earlier) for earlier in (start, None))
+    assert (plan.cost, plan.stats != fresh.stats) == (fresh.cost, True)
+    assert effort_of(plan.stats, *size) < 2 * effort_of(fresh.stats, *size)
+
+
+@pytest.mark.parametrize("name", ["transshipment", "deliveries", "assignment"])
+def test_a_plan_that_cost_nothing_has_the_budget_of_its_own_start(name):
+    problem, network, start = solved(name, 30_000)
+    again = network.min_cost_flow(problem.demands, start=start)
+    used = np.flatnonzero(start.flows)[:10].tolist()
+    other = network.replace(costs={edge: 3 * problem.costs[edge] for edge in used})
+    for earlier in again, pickle.loads(pickle.dumps(again)):
+        plan = other.min_cost_flow(problem.demands, start=earlier)
+        assert sum(plan.stats.get(name, 0) for name in ("rerouting", *answering("min_cost"))) == 1
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -134,7 +134,7 @@ def test_a_start_is_passed_over_when_it_cost_less_than_laying_it_out_would():
 
 
 def test_mending_that_overruns_its_budget_gives_way(monkeypatch):
-    for name in "LEAST_BUDGET", "BUDGET", "BUDGET_IF_SLIGHT":
+    for name in "LEAST_BUDGET", "SHARE", "BUDGET_IF_SLIGHT":
         monkeypatch.setattr(warm, name, 0)
     network, ends, flow = solved("levels", 300)
     other = few_changes(network, flow, 0)
@@ -142,6 +142,19 @@ def test_mending_that_overruns_its_budget_gives_way(monkeypatch):
         flow = other.max_flow(*ends, start=flow)
     assert flow.stats["mend"] == flow.stats["pseudoflow"] == 1
     assert_same_optimum(flow, other.max_flow(*ends))
+
+
+@pytest.mark.parametrize("name", ["levels", "rmf", "roads"])
+def test_many_changes_give_way_early_and_as_early_from_a_mended_start(name):
+    network, ends, flow = solved(name, 30_000)
+    closed = np.random.default_rng(0).choice(np.flatnonzero(flow.flows), 300).tolist()
+    other = network.replace(capacities=dict.fromkeys(closed, 0))
+    fresh, again = other.max_flow(*ends), network.max_flow(*ends, start=flow)
+    effort = warm.effort_of(flow.stats, len(network.nodes) + len(network.capacities))
+    for start in flow, again, pickle.loads(pickle.dumps(again)):
+        mended = other.max_flow(*ends, start=start)
+        assert_same_optimum(mended, fresh)
+        assert effort / 10 < mended.stats["arc_scans"] - fresh.stats["arc_scans"] < effort / 2
 
 
 @pytest.mark.parametrize("method", ["pseudoflow", "push_relabel", "ibfs", "goldfarb_hao"])

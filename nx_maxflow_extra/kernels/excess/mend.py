@@ -52,6 +52,8 @@ VISIT_COST: Final = 4
 # At this size, and each time that it doubles, a forest aims so many labels further down.
 LARGE_FOREST: Final = 4000
 FURTHER: Final = 8
+# More vertices with supply are mended soon, or else no sooner than a solve from nothing.
+MANY: Final = 64
 
 
 @final
@@ -61,6 +63,7 @@ class Mender:
     given: Count  # How many of the journal's steps came before this solve, if all did.
     observer: Observer | None
     budget: Count
+    budget_if_many: Count
     first: Indices
     head: Indices
     mate: Indices
@@ -125,10 +128,14 @@ class Mender:
                 self._open(self.journal.items[place])
 
     @python
-    def solve(self, observer: Observer | None, budget: Count) -> Amount:
-        """Return the value, or NONE. Only the journal's steps may have come since the last."""
+    def solve(self, observer: Observer | None, budget: Count, if_many: Count) -> Amount:
+        """Return the value, or NONE once the budget is spent, or that `if_many` have supply.
+
+        Only the journal's steps may have changed the pseudoflow since this mender was made.
+        """
         self.observer = observer
         self.budget = min(budget, MAX_INDEX)  # So that `rooted_at` can hold any augmentation.
+        self.budget_if_many = if_many
         self.given = self.journal.length if self.journal.is_whole else NONE
         self.up = self.forward_up
         self.backward = self.cut_short = False
@@ -195,6 +202,8 @@ class Mender:
                 elif kind == MOVE:
                     self._list_if_supplied(self.head[item])
                     self._list_if_supplied(self.head[self.mate[item]])
+        if self.reached_count > MANY and not stale:
+            self.budget = min(self.budget, self.budget_if_many)
         if self.reached_count > 0 and stale:
             self.steps += self.sides.measure(self.backward)
             self.global_relabels += 1

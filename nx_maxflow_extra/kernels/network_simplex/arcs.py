@@ -41,6 +41,8 @@ from .tree import SpanningTree
 SWEEP_STRIDE: Final = 37
 SWEEP_BATCH: Final = 4096
 RESUMED_SWEEPS: Final = 48
+# Near an optimum a block seldom has two eligible arcs to choose from, so blocks are smaller.
+RESUMED_SPLIT: Final = 8
 
 
 @final
@@ -66,6 +68,7 @@ class Arcs:
     runs: Count
     stride: Count
     rule: str
+    split: Index
     block_size: Index
     cursor: Index
     sweeps_left: Count
@@ -86,8 +89,9 @@ class Arcs:
         self.run_length, self.runs, self.stride = spread(self.edge_count)
         self.rule = task.options["pivot_rule"]
         self.sweeps_left = most_sweeps(self.rule, len(task.demands), self.edge_count)
+        self.split = 1
         if task.flows is not None:
-            self.sweeps_left = RESUMED_SWEEPS
+            self.sweeps_left, self.split = RESUMED_SWEEPS, RESUMED_SPLIT
         ends: Index = 2 * len(task.demands) if self.sweeps_left else 0
         self.least, self.choice = amounts(ends, 0), indices(ends, NONE)
 
@@ -180,7 +184,7 @@ class Arcs:
 
     @with_gil
     def _size_blocks(self) -> None:
-        self.block_size = BLOCK_SIZES[self.rule](self.count)
+        self.block_size = BLOCK_SIZES[self.rule](self.count) // self.split
 
     @python
     def snapshot(self) -> Snapshot:

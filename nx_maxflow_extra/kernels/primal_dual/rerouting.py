@@ -91,7 +91,7 @@ class Rerouting:
         self.heads = indices_from(task.heads)
         self.capacities = amounts_from(task.capacities)
         self.costs = amounts_from(task.costs)
-        self.flow = amounts_from(task.flows.copy())
+        self.flow = amounts_from(task.flows)
         self.potential = amounts_from(task.potentials.copy())
         self.ceiling = task.ceiling
         self.ahead, self.behind = Ball(self.vertex_count), Ball(self.vertex_count)

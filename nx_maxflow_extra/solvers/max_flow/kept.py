@@ -77,14 +77,14 @@ class Mended:
         draft: Draft,
         ask: Callable[[], Question],
         observer: Observer | None,
-        budget: int,
+        budgets: tuple[int, int],
     ) -> None:
-        self.kept, self._ask, self._work = kept, ask, (draft, observer, budget)
+        self.kept, self._ask, self._work = kept, ask, (draft, observer, budgets)
 
     def solve(self) -> int:
-        draft, observer, budget = self._work
+        draft, observer, budgets = self._work
         del self._work
-        value, self._stats = draft.mender.solve(observer, budget), draft.mender.stats()
+        value, self._stats = draft.mender.solve(observer, *budgets), draft.mender.stats()
         lender = self.kept
         if value == NONE or (steps := draft.sides.steps()) is None:
             self.kept = Kept(lender.width, draft.sides, [])

@@ -26,8 +26,10 @@ from .engines import Answer, Attempt, Question, run_watched
 from .kept import Draft, Kept, Mended
 from .stages import FEW_EDGES
 
-# Mending's budget in steps for each vertex and edge. The first is about a solve from nothing.
-BUDGET_IF_SLIGHT, BUDGET = 14, 3
+# Mending's budget after a slight change, in steps for each vertex and edge.
+BUDGET_IF_SLIGHT = 14
+# After others, it is this share of the effort of a solve from nothing.
+SHARE = 0.3
 LEAST_BUDGET = 4000
 
 
@@ -94,7 +96,7 @@ class Start(NamedTuple):
 
     `flows` are in the new unit, and may exceed the capacities. `with_source` marks a cut's side.
     Both may leave out what joins several terminals. The change `is_slight` if it is to few edges.
-    `stats` are the earlier solve's.
+    `stats` are the earlier solve's, and `effort` is that of the last one from nothing.
     """
 
     earlier: Resumable | None
@@ -102,12 +104,19 @@ class Start(NamedTuple):
     with_source: Callable[[], Array]
     is_slight: bool
     stats: Mapping[str, int]
+    effort: int
     patch: Patch | None
 
     def flows_within(self, question: Question) -> Array:
         flows = np.maximum(_padded(self.flows(), len(question.tails)), 0)
         within: Array = np.minimum(flows, as_integers(question.capacities))
         return within
+
+
+def effort_of(stats: Mapping[str, int], size: int) -> int:
+    """Return about what a solve has cost, in mending's steps, on `size` vertices and edges."""
+    weights = {"arc_scans": 1, "relabels": 2, "mergers": 4, "adoptions": 7, "global_relabels": size}
+    return size + sum(weight * stats.get(name, 0) for name, weight in weights.items())
 
 
 def suits_mending(start: Start, capacities: Scaled, count: int, total: int) -> bool:
@@ -130,10 +139,11 @@ def solve_from(
     solve_afresh: Callable[[], Attempt],
 ) -> Attempt:
     """Mend. The question has `size` vertices and edges, and is asked for only if need be."""
-    budget = LEAST_BUDGET + size * (BUDGET_IF_SLIGHT if start.is_slight else BUDGET)
+    short = LEAST_BUDGET + int(SHARE * start.effort)
+    budgets = LEAST_BUDGET + size * BUDGET_IF_SLIGHT if start.is_slight else short, short
     observer = find_observer(lambda: ask().problem("mend"))
     attempt = run_watched(
-        lambda: Mended(*_draft(start, ask, _width(total)), ask, observer, budget), observer
+        lambda: Mended(*_draft(start, ask, _width(total)), ask, observer, budgets), observer
     )
     counts = [attempt.stats, {"mend": 1}]
     if attempt.value == NONE:

@@ -6,14 +6,15 @@ it where a few hubs hold most of the edges, since a pivot there moves a hub's wh
 where many edges pay. After that the simplex and cost scaling take turns with growing budgets.
 
 A start whose spanning tree is still feasible, as after a change of costs, goes on with the simplex.
-Others are rerouted, or where many vertices are out of balance go to shortest paths.
+Others are rerouted, or where many vertices are out of balance go to shortest paths. A start gets
+only a share of what it cost itself, and then gives way to a solve from nothing.
 
 Budgets are in passes over the network. The clock plays no part, so every run gives the same flow.
 """
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import count
 from typing import NamedTuple
 
@@ -28,16 +29,22 @@ SCALING, PATHS = "cost_scaling", "shortest_paths"
 # Below this many edges, no choice of engine repays the look at the network.
 FEW_EDGES = 1000
 FEW_UNITS = 200
+DENSE = 16
+LEAST_EFFORT = 1_000_000
 _ALWAYS = ("pivots", "degenerate_pivots", "edges_priced", "cycle_steps", "potential_changes")
 
 
 class _Turn(NamedTuple):
-    """After its `passes`, an engine has as many again each time that it halves what is unsent."""
+    """After its `passes`, an engine has as many again each time that it halves what is unsent.
+
+    If it `is_last` and spends them, no later turn takes the start.
+    """
 
     engine: str
     passes: int = NO_BUDGET
     extended: bool = False
     start: Start | None = None
+    is_last: bool = False
 
 
 def solve_by(question: Question, settings: Settings) -> tuple[Attempt, dict[str, int]]:
@@ -51,6 +58,8 @@ def solve_by(question: Question, settings: Settings) -> tuple[Attempt, dict[str,
         stats.update({turn.engine: 1, **attempt.run.stats()})
         if ended:
             return attempt, dict(stats)
+        if turn.is_last and attempt.run.steps() >= turn.passes * question.size:
+            turns = _turns(question, settings._replace(start=None))
         del attempt  # Two engines' arrays are never held at once.
 
 
@@ -70,7 +79,7 @@ def _turns(question: Question, settings: Settings) -> Iterator[_Turn]:
     if settings.method != "auto":
         yield _Turn(settings.method, start=None if settings.method == SIMPLEX else settings.start)
     if settings.start is not None:
-        yield from _warm_turns(question, settings.start, settings.start_has_tree)
+        yield from _warm_turns(question, settings.start, settings.start_has_tree, settings.effort)
     if len(question.capacities) < FEW_EDGES:
         yield _Turn(SIMPLEX)
     yield from _first_turns(question)
@@ -81,18 +90,43 @@ def _turns(question: Question, settings: Settings) -> Iterator[_Turn]:
         yield _Turn(SCALING, 400 * 4**turn)
 
 
-def _warm_turns(question: Question, start: Start, has_tree: bool) -> Iterator[_Turn]:
+def effort_of(stats: Mapping[str, int], vertices: int, edges: int) -> int:
+    """Return about what a solve has cost, in the simplex's steps."""
+    counts = Counter(stats)
+    pivoting = counts["edges_priced"] + 4 * (counts["cycle_steps"] + counts["potential_changes"])
+    searching = _search_cost(vertices, edges) * counts["search_steps"]
+    return LEAST_EFFORT + pivoting + searching + 2 * counts["scaling_steps"]
+
+
+def _search_cost(vertices: int, edges: int) -> int:
+    return 2 if edges >= DENSE * vertices else 8
+
+
+def _warm_turns(
+    question: Question, start: Start, has_tree: bool, effort: int | None
+) -> Iterator[_Turn]:
+    vertices, edges = len(question.demands), len(question.capacities)
     # In a network as sparse as a map, a change is felt only nearby.
-    is_local = len(question.capacities) <= 5 * len(question.demands)
-    rerouting = [_Turn(REROUTING, 8, True, start)]
-    pivoting = [_Turn(SIMPLEX, 300, start=start)] if has_tree else []
-    yield from rerouting + pivoting if is_local else pivoting + rerouting
-    yield _Turn(PATHS, 6, True, start)
+    is_local = edges <= 5 * vertices
+    rerouting, pivoting = _Turn(REROUTING, 8, True, start), _Turn(SIMPLEX, 300, start=start)
+    if effort is not None:
+        passes = effort // question.size
+        rerouting = _Turn(REROUTING, 1 + passes // (4 * _search_cost(vertices, edges)), start=start)
+        pivoting = pivoting._replace(
+            passes=4 + (passes if is_local else 2 * passes // 3), is_last=True
+        )
+    if not has_tree:
+        yield rerouting
+    else:
+        yield from (rerouting, pivoting) if is_local else (pivoting, rerouting)
+    # On a dense network that suits the simplex, paths from a start are slower than it is afresh.
+    if effort is None or not has_tree or edges < DENSE * vertices:
+        yield _Turn(PATHS, 6, True, start)
 
 
 def _first_turns(question: Question) -> Iterator[_Turn]:
     vertices, edges = len(question.demands), len(question.capacities)
-    dense = edges >= 16 * vertices
+    dense = edges >= DENSE * vertices
     many_pay = 8 * len(question.paying) > vertices
     units = question.supply + sum_bound(question.capacities[question.paying])
     if dense:

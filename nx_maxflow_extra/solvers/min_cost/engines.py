@@ -54,12 +54,12 @@ class Question:
     @cached_property
     def cost_range(self) -> tuple[int, int]:
         costs = self.problem.costs
-        return int(costs.min(initial=0)), int(costs.max(initial=0))
+        return (int(costs.min()), int(costs.max())) if len(costs) else (0, 0)
 
     @cached_property
     def paying(self) -> Array:
         """The edges of negative cost."""
-        if self.cost_range[0] == 0:
+        if self.cost_range[0] >= 0:
             return np.zeros(0, np.intp)
         return np.flatnonzero(self.problem.costs < 0)
 
@@ -78,7 +78,7 @@ class Question:
     def capped(self, limit: int) -> Array:
         """Return the capacities, with a power of two in place of each that is greater."""
         capacities, unlimited = self.capacities, self.problem.unlimited
-        if (largest := magnitude(capacities)) > limit:
+        if (largest := int(capacities.max(initial=0))) > limit:
             capacities = np.minimum(capacities, limit)
         if unlimited is None:
             return capacities
@@ -156,7 +156,7 @@ class Attempt:
         problem, flows = self.question.problem, self.run.flows()
         potentials = narrowed(self.run.potentials())
         del self.run
-        if self.name != SIMPLEX:
+        if self.name != SIMPLEX and self.question.cost_range[0] <= 0:
             used = np.flatnonzero(flows != 0)
             if (problem.costs[used] <= 0).any():
                 reduced = _reduced_costs(problem, potentials, used)

@@ -22,6 +22,7 @@ class Settings(NamedTuple):
     tolerance: Fraction = Fraction(0)
     start: Start | None = None
     start_has_tree: bool = False  # Whether the simplex found it.
+    effort: int | None = None  # What a solve from nothing cost, if that is known.
 
 
 def read_settings(method: str, pivot_rule: str | None, tolerance: object) -> Settings:

@@ -94,7 +94,9 @@ def _by_leading_bits(
         is_near = 2 * np.count_nonzero(leading) >= np.count_nonzero(costs)
         start = optimum.flows, np.zeros(len(potentials), np.int64)
         costs, has_tree = left, bool(optimum.stats[SIMPLEX])
-        settings = settings._replace(start=start if is_near else None, start_has_tree=has_tree)
+        settings = settings._replace(
+            start=start if is_near else None, start_has_tree=has_tree, effort=None
+        )
 
 
 def _split(costs: Array, shift: int) -> tuple[Array, Array]:
