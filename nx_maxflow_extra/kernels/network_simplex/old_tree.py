@@ -1,6 +1,6 @@
 """Grows the first tree from an earlier optimum, whose flow is still feasible."""
 
-from typing import final
+from typing import Final, final
 
 from ..cost_tasks import MinCostTask
 from ..scalars import (
@@ -16,9 +16,13 @@ from ..scalars import (
     checkpoint,
     indices,
     unset_indices,
+    with_gil,
 )
 from .arcs import Arcs
 from .tree import SpanningTree
+
+SAMPLES: Final = 256
+SPACING: Final = 1_000_003  # A prime, so that the samples follow no pattern of the edges.
 
 
 @final
@@ -26,7 +30,8 @@ class OldTree:
     """The tree must hold the *free* edges, which are neither empty nor full.
 
     It takes its others from the *tight* arcs, whose reduced costs at the old potentials are zero.
-    Only those arcs and the edges in use are listed; sweeps find the few more that are needed.
+    Those arcs and the edges in use are listed, with about two more a vertex whose reduced costs are
+    least, under `near`. Sweeps find the few others that are needed.
     """
 
     arcs: Arcs
@@ -39,6 +44,7 @@ class OldTree:
     first_free: Indices
     next_free: Indices
     free_outside: Index
+    near: Amount
     order: Indices
     count: Index
     done: Index
@@ -56,6 +62,18 @@ class OldTree:
         self.next_free = unset_indices(2 * arcs.edge_count)
         self.order = unset_indices(tree.root)
         self.free_outside = self.count = self.done = 0
+        self.near = self._sample_near()
+
+    @with_gil
+    def _sample_near(self) -> Amount:
+        count: Count = self.arcs.edge_count
+        sample = [self._reduced_cost(k * SPACING % count) for k in range(min(count, SAMPLES))]
+        rank = 3 * self.tree.root * len(sample) // max(count, 1)
+        return sorted(sample)[min(rank, len(sample) - 1)] if sample else 0
+
+    def _reduced_cost(self, edge: Index) -> Amount:
+        tail, head = self.arcs.edge_tail[edge], self.arcs.edge_head[edge]
+        return self.arcs.edge_cost[edge] - self.potentials[tail] + self.potentials[head]
 
     def grow(self, demands: Amounts, infinity: Amount) -> Flag:
         """Return False if the flow misses a demand, or its free edges have a cycle."""
@@ -78,10 +96,11 @@ class OldTree:
         for edge in range(self.arcs.edge_count):
             work = checkpoint(work + 1)
             tail, head = self.arcs.edge_tail[edge], self.arcs.edge_head[edge]
-            drop: Amount = self.potentials[tail] - self.potentials[head]
+            reduced: Amount = self._reduced_cost(edge)
             flow: Amount = self.flows[edge]
-            is_tight: Flag = self.arcs.edge_cost[edge] == drop
-            if (flow == 0 and not is_tight) or self.arcs.edge_capacity[edge] == 0:
+            is_tight: Flag = reduced == 0
+            is_far: Flag = reduced >= self.near and not is_tight
+            if (flow == 0 and is_far) or self.arcs.edge_capacity[edge] == 0:
                 continue
             arc = self.arcs.count
             self.arcs._list(edge)
