@@ -1,8 +1,7 @@
 """Makes the new columns of `FlowNetwork.replace`."""
 
-import math
 import numbers
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -10,7 +9,7 @@ import numpy as np
 from ..model.cached import cached_property
 from ..model.deferred import nx
 from ..model.exact import Array, Prescaled, show
-from .columns import frozen, is_pandas, lent_column
+from .columns import bits_of, dtype_for, frozen, is_pandas, lent_column
 from .ends import Ends
 from .node_index import NodeIndex
 
@@ -37,7 +36,7 @@ def changed_column(old: Callable[[], Array | None], change: Change, count: int) 
     if not isinstance(change, dict):
         return change if isinstance(change, Prescaled) else frozen(change)
     column = np.zeros(count, np.int64) if (given := old()) is None else np.asarray(given)
-    return Edits(column, change, _dtype_for(column, change.values())).column
+    return Edits(column, change, dtype_for(column, change.values())).column
 
 
 class Edits:
@@ -71,42 +70,15 @@ class Edits:
         if isinstance(change, dict):
             if len(values := self._values | change) > most:
                 return None
-            dtype = _dtype_for(base, values.values())
+            dtype = dtype_for(base, values.values())
             return Edits(base, values, dtype) if dtype in (base.dtype, np.int64) else None
         if not isinstance(change, np.ndarray) or change.dtype != base.dtype or base.itemsize > 8:
             return None
-        differ = _bits(base) != _bits(change)
+        differ = bits_of(base) != bits_of(change)
         if np.count_nonzero(differ) > most:
             return None
         places = differ.nonzero()[0]
         return Edits(base, dict(zip(places.tolist(), change[places], strict=True)), base.dtype)
-
-
-def _bits(column: Array) -> Array:
-    """Objects read as their addresses, so two are equal if they are the very same."""
-    return np.frombuffer(np.ascontiguousarray(column).data, f"u{column.itemsize}")
-
-
-def _dtype_for(column: Array, values: Collection[Any]) -> np.dtype[Any]:
-    """Return a dtype that holds `values` too, and reads as a list of all the numbers would."""
-    whole = [int(value) for value in values if isinstance(value, int) or _is_numpy_int(value)]
-    floats = [value for value in values if isinstance(value, float)]
-    largest = max(map(abs, whole), default=0)
-    if len(whole) + len(floats) == len(values):
-        if column.dtype == np.float64 and largest <= 1 << 53:
-            return column.dtype
-        if np.can_cast(column.dtype, np.int64):
-            if not floats and largest < 1 << 63:
-                return np.dtype(np.int64)
-            largest = max(largest, int(column.max(initial=0)), -int(column.min(initial=0)))
-            # An infinity alone does not make the other numbers floats.
-            if largest <= 1 << 53 and any(map(math.isfinite, floats)):
-                return np.dtype(np.float64)
-    return np.dtype(object)
-
-
-def _is_numpy_int(value: object) -> bool:
-    return isinstance(value, np.integer) and not isinstance(value, np.timedelta64)
 
 
 def _positions(keys: list[Any], name: str, ends: Ends, index: NodeIndex) -> list[int]:

@@ -273,7 +273,7 @@ class FlowNetwork:
         try:
             if self._lower is not None and self._lower.any():
                 return self._max_flow_within_bounds(terminals, limits, method, options, start)
-            layout = self._layout if limits is None else self._lay_out(limits)
+            layout = self._layout if limits is None else self._split(limits, start)
             warm = None if start is None else start._as_start(layout, terminals, len(self._nodes))
             asked = warm.patch[:3] if warm and warm.patch else layout.between(*terminals)
             solution = solve_max_flow(*asked, method, options, None, warm)
@@ -397,6 +397,12 @@ class FlowNetwork:
     def _lay_out(self, limits: tuple[Array, Array] | None, like: Layout | None = None) -> Layout:
         columns = (self._tails, self._heads, self._capacities)
         return lay_out(self._nodes, *columns, self._directed, limits, like)
+
+    def _split(self, limits: tuple[Array, Array], start: MaxFlow | None) -> Layout:
+        plain: Layout | None = vars(self).get("_layout")
+        earlier: Layout | None = None if start is None else vars(start).get("_layout")
+        patch = plain and earlier and plain.split_like(earlier, limits)
+        return patch or self._lay_out(limits, plain)
 
     @cached_property
     def _ends(self) -> Ends:

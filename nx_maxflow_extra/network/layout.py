@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -9,9 +10,9 @@ from ..model.cached import cached_property
 from ..model.edges import Edges, scale_capacities
 from ..model.exact import Array, Scaled, show
 from ..model.integers import holding, magnitude
-from ..model.nodes import Auxiliary, WithAdded, edge_namer
-from ..model.patches import can_patch, changes_to, patched
-from .columns import join_columns
+from ..model.nodes import Auxiliary, Chosen, WithAdded, edge_namer
+from ..model.patches import can_patch, changes_between, changes_to, patched
+from .columns import bits_of, join_columns
 
 
 @dataclass(frozen=True)
@@ -20,13 +21,16 @@ class Layout:
 
     `edges` starts with the user's edges at positions `origin`, or with all of them in order
     if that is None. The last `reversed_count` of those run against an undirected edge.
-    A node with a capacity is two vertices: its own, and `exit_of` it.
+    A node with a capacity is two vertices: its own, and `exit_of` it. The layout then has
+    those `limits`, and perhaps the `unsplit` edges that there would be without them.
     """
 
     edges: Edges
     origin: Array | None
     reversed_count: int
     exit_of: Array | None = None
+    limits: tuple[Array, Array] | None = None
+    unsplit: Edges | None = None
 
     def with_numbers(self, numbers: Mapping[int, object], other: object) -> "Layout | None":
         """Return the layout in which only some user's edges are patched, if they can be.
@@ -45,6 +49,18 @@ class Layout:
         changes = changes_to(self.edges, numbers, other)
         edges = None if changes is None else patched(self.edges, changes)
         return None if edges is None else Layout(edges, self.origin, self.reversed_count)
+
+    def split_like(self, other: "Layout", limits: tuple[Array, Array]) -> "Layout | None":
+        """Return this layout with `limits`, as a patch of an `other` with the same, if it is."""
+        if other.limits is None or other.unsplit is None or not can_patch(other.edges):
+            return None
+        if not all(map(_are_same, limits, other.limits)):
+            return None
+        changes = changes_between(other.unsplit, self.edges)
+        if changes is None or self.edges.capacities.scale != other.edges.capacities.scale:
+            return None
+        edges = patched(other.edges, changes)
+        return None if edges is None else replace(other, edges=edges, unsplit=self.edges)
 
     @cached_property
     def user_edge_count(self) -> int:
@@ -102,6 +118,25 @@ class Layout:
         return joined, source, sink
 
 
+def _are_same(one: Array, other: Array) -> bool:
+    if one.dtype != other.dtype or one.itemsize > 8:
+        return False
+    return np.array_equal(bits_of(one), bits_of(other))
+
+
+@dataclass(frozen=True)
+class _Exits(Sequence[Hashable]):
+    """Names the vertices at which flow leaves some `nodes`, only when a message needs one."""
+
+    nodes: Sequence[Hashable]
+
+    def __len__(self) -> int:
+        return len(self.nodes)
+
+    def __getitem__(self, position: Any) -> Any:
+        return Auxiliary(f"out of {show(self.nodes[position])}")
+
+
 def _with_infinite(capacities: Scaled, edge_count: int, count: int) -> Scaled:
     infinite = np.ones(edge_count + count, np.bool_)
     infinite[:edge_count] = False if capacities.infinite is None else capacities.infinite > 0
@@ -119,16 +154,20 @@ def lay_out(
 ) -> Layout:
     """Drop loops, double undirected edges, and split the nodes that `limits` gives capacities.
 
-    `like` is a layout of the same edges with no limits, all of which but the capacities is shared.
+    `like` is a layout of the same edges with no limits. If there are none here, all of it but the
+    capacities is shared. Otherwise it must have the same capacities.
     """
     values = capacities if limits is None else join_columns(capacities, limits[1])
     name = namer(nodes, tails, heads, limits)
     objects = isinstance(values, np.ndarray) and values.dtype == object
     scaled = scale_capacities(values.tolist() if objects else values, name)
+    if limits is not None:
+        split = arrange(nodes, tails, heads, scaled, directed, limits[0])
+        return replace(split, limits=limits, unsplit=None if like is None else like.edges)
     if like is not None:
         scaled = scaled if like.origin is None else scaled[like.origin]
         return replace(like, edges=replace(like.edges, capacities=scaled))
-    return arrange(nodes, tails, heads, scaled, directed, None if limits is None else limits[0])
+    return arrange(nodes, tails, heads, scaled, directed, None)
 
 
 def arrange(
@@ -157,7 +196,7 @@ def arrange(
     exit_of = np.arange(len(nodes), dtype=np.int32)
     exit_of[limited] = len(nodes) + np.arange(len(limited))
     edges = Edges(
-        [*nodes, *(Auxiliary(f"out of {show(nodes[vertex])}") for vertex in limited.tolist())],
+        WithAdded(nodes, _Exits(Chosen(nodes, limited))),
         np.concatenate([exit_of[tails], limited]),
         np.concatenate([heads, exit_of[limited]]),
         scaled[np.concatenate([origin, count + np.arange(len(limited))])],

@@ -246,7 +246,9 @@ class MaxFlow:
 
     def _crossing(self, before: Array, after: Array) -> Array:
         edges, count = self._solution.edges, self._layout.user_edge_count
-        crossing = np.flatnonzero(before[edges.tails[:count]] & after[edges.heads[:count]])
+        crossing = np.flatnonzero(
+            before.take(edges.tails[:count]) & after.take(edges.heads[:count])
+        )
         origin = self._layout.origin
         return crossing if origin is None else np.sort(origin[crossing])
 

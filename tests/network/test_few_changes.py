@@ -29,6 +29,7 @@ COLUMNS = [
     (object, WHOLE | st.sampled_from([0.5, 2.0, 2**53 + 1])),
     (object, WHOLE | st.sampled_from([Fraction(1, 3), Fraction(5, 2), Decimal("0.5")])),
 ]
+LIMITS = st.none() | st.sampled_from([{}, {3: 7}, {3: 7.0}, {4: 7}, {3: 0.125, 5: 9}, np.arange(7)])
 
 
 def answers(flow):
@@ -45,9 +46,9 @@ def test_any_result_of_a_family_of_networks_starts_any_other(data, kind, directe
     # The one edge into the sink is finite, and never changes.
     tails, heads = zip(*pairs, (5, 6), strict=True)
     column = np.array([*(data.draw(numbers) for _ in pairs), 40], dtype)
-    limits = data.draw(st.sampled_from([None, None, {3: 7}]))
+    usual = data.draw(LIMITS)
 
-    def solve(network, start=None):
+    def solve(network, start=None, limits=usual):
         return network.max_flow(sources, 6, node_capacities=limits, start=start)
 
     def afresh(column):
@@ -72,6 +73,8 @@ def test_any_result_of_a_family_of_networks_starts_any_other(data, kind, directe
             again = solve(network, flow)
         right = answers(solve(afresh(column)))
         assert answers(flow) == answers(again) == answers(solve(network)) == right
+        other = data.draw(LIMITS)
+        assert answers(solve(network, flow, other)) == answers(solve(afresh(column), None, other))
         assert all(abs(amount) <= most for amount, most in zip(flow.flows, column, strict=True))
 
 
@@ -123,17 +126,19 @@ def test_an_interrupted_solve_does_not_spoil_its_start(monkeypatch):
         assert np.array_equal(other.max_flow(*ends, start=start).flows, before.flows)
 
 
+@pytest.mark.parametrize("limits", [None, {1: 50}])
 @pytest.mark.parametrize("directed", [True, False])
 @pytest.mark.parametrize(
     "change", [np.asarray, np.int32, np.ndarray.tolist, lambda column: column * 1.1]
 )
-def test_a_question_on_one_edge_takes_far_less_memory_than_a_column(change, directed):
-    network, ends, start = solved("segmentation", 30_000, change, directed)
+def test_a_question_on_one_edge_takes_far_less_memory_than_a_column(change, directed, limits):
+    network, ends, _ = solved("segmentation", 30_000, change, directed)
+    start = network.max_flow(*ends, node_capacities=limits)
     edges = start.cut_edges[:5]
 
     def ask(edge):
         wider = network.replace(capacities={edge: 2 * network.capacities.item(edge)})
-        return wider.max_flow(*ends, start=start)
+        return wider.max_flow(*ends, node_capacities=limits, start=start)
 
     ask(edges[0])
     tracemalloc.start()
@@ -144,3 +149,25 @@ def test_a_question_on_one_edge_takes_far_less_memory_than_a_column(change, dire
         tracemalloc.stop()
     assert peak < 2 * len(network.tails)
     assert all(flow.value >= start.value for flow in flows)
+
+
+@pytest.mark.parametrize("lower", [None, [1, 0]])
+@pytest.mark.parametrize(
+    ("capacities", "limit", "value"),
+    [
+        (np.array([9, 9], np.uint8), 300, 9),
+        (np.array([9, 9]), 2.5, 2.5),
+        (np.array([9, 9]), 20.0, 9.0),
+        (np.array([9, 9]), math.inf, 9),
+        (np.array([9, 9]), Fraction(7, 3), Fraction(7, 3)),
+        (np.array([9.0, 9.0]), 2, 2.0),
+        (np.array([math.inf, math.inf]), 2, 2),
+        (np.array([2**62 + 1] * 2), 2**70, 2**62 + 1),
+        (np.array([2**64 - 1] * 2, np.uint64), 2**63 - 1, 2**63 - 1),
+    ],
+)
+def test_node_capacities_of_another_dtype_keep_every_number(capacities, limit, value, lower):
+    network = FlowNetwork.from_arrays([0, 1], [1, 2], capacities, lower=lower)
+    for limits in {1: limit}, np.array([limit] * 3):
+        found = network.max_flow(0, 2, node_capacities=limits).value
+        assert (found, type(found)) == (value, type(value))
