@@ -138,6 +138,7 @@ def test_threads_mend_a_few_costs_from_one_start(name):
     for other, plan in zip(others, plans, strict=True):
         assert plan.cost == other.min_cost_flow(problem.demands).cost
         assert engines(plan) in ({"rerouting"}, {"network_simplex"})
+        assert rounds(plan) < 60
         assert 4 * rounds(plan) < rounds(start)
         assert np.array_equal(plan.flows, other.min_cost_flow(problem.demands, start=before).flows)
     assert np.array_equal(start.flows, before.flows)

@@ -21,7 +21,7 @@ class NetworkSimplex(CostChecker):
         super().on_costs(details, snapshot)
         self.root, self.rule = self.vertex_count, details["pivot_rule"]
         self.infinity, self.penalty = details["infinity"], details["penalty"]
-        self.vertices, self.split = np.arange(self.root), 8 if details["resumed"] else 1
+        self.vertices = np.arange(self.root)
         wanting = (self.demands > 0) & (not details["resumed"])
         self.all_tails = np.append(self.tails, np.where(wanting, self.root, self.vertices))
         self.all_heads = np.append(self.heads, np.where(wanting, self.vertices, self.root))
@@ -216,7 +216,7 @@ class NetworkSimplex(CostChecker):
     @invariant
     def entering_edge_follows_rule(self, state: State, edge: int, start: int) -> None:
         prices, count = self._arc_prices(state), len(state["arc_edge"])
-        size = {"block": math.isqrt(count) + 8, "best": count, "first": 1}[self.rule] // self.split
+        size = {"block": math.isqrt(count) + 8, "best": count, "first": 1}[self.rule]
         eligible = np.flatnonzero(prices < 0)
         arc = first(state["arc_edge"] == edge)
         if arc is None or prices[arc] >= 0:

@@ -41,8 +41,6 @@ from .tree import SpanningTree
 SWEEP_STRIDE: Final = 37
 SWEEP_BATCH: Final = 4096
 RESUMED_SWEEPS: Final = 48
-# Near an optimum a block seldom has two eligible arcs to choose from, so blocks are smaller.
-RESUMED_SPLIT: Final = 8
 
 
 @final
@@ -68,7 +66,6 @@ class Arcs:
     runs: Count
     stride: Count
     rule: str
-    split: Index
     block_size: Index
     cursor: Index
     sweeps_left: Count
@@ -89,9 +86,8 @@ class Arcs:
         self.run_length, self.runs, self.stride = spread(self.edge_count)
         self.rule = task.options["pivot_rule"]
         self.sweeps_left = most_sweeps(self.rule, len(task.demands), self.edge_count)
-        self.split = 1
         if task.flows is not None:
-            self.sweeps_left, self.split = RESUMED_SWEEPS, RESUMED_SPLIT
+            self.sweeps_left = RESUMED_SWEEPS
         ends: Index = 2 * len(task.demands) if self.sweeps_left else 0
         self.least, self.choice = amounts(ends, 0), indices(ends, NONE)
 
@@ -184,7 +180,7 @@ class Arcs:
 
     @with_gil
     def _size_blocks(self) -> None:
-        self.block_size = BLOCK_SIZES[self.rule](self.count) // self.split
+        self.block_size = BLOCK_SIZES[self.rule](self.count)
 
     @python
     def snapshot(self) -> Snapshot:
