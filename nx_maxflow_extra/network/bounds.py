@@ -15,7 +15,7 @@ from ..model.integers import add, narrowed, subtract, total
 from ..model.nodes import list_nodes
 from ..solvers.max_flow.bounded import BoundedSolution, UnmetBoundsError
 from ..solvers.max_flow.solve import Solution, solve_max_flow
-from .columns import join_columns
+from .dtypes import join_columns
 from .ends import Ends
 from .layout import Layout, arrange, namer
 

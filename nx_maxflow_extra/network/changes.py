@@ -9,7 +9,8 @@ import numpy as np
 from ..model.cached import cached_property
 from ..model.deferred import nx
 from ..model.exact import Array, Prescaled, show
-from .columns import bits_of, dtype_for, frozen, is_pandas, lent_column
+from .columns import frozen, is_pandas, lent_column
+from .dtypes import bits_of, dtype_for
 from .ends import Ends
 from .node_index import NodeIndex
 

@@ -12,7 +12,7 @@ from ..model.exact import Array, Scaled, show
 from ..model.integers import holding, magnitude
 from ..model.nodes import Auxiliary, Chosen, WithAdded, edge_namer
 from ..model.patches import can_patch, changes_between, changes_to, patched
-from .columns import bits_of, join_columns
+from .dtypes import bits_of, join_columns
 
 
 @dataclass(frozen=True)

@@ -129,8 +129,9 @@ class Mender:
 
     @python
     def solve(self, observer: Observer | None, budget: Count, if_many: Count) -> Amount:
-        """Return the value, or NONE once the budget is spent, or that `if_many` have supply.
+        """Return the value, or NONE once the budget is spent.
 
+        Where over `MANY` vertices have supply, the budget is at most `if_many`.
         Only the journal's steps may have changed the pseudoflow since this mender was made.
         """
         self.observer = observer
