@@ -238,7 +238,11 @@ def plan(routes=ROUTES, sites=SITES, **options):
         (ROUTES, SITES, "8.5"),
         (ROUTES, "Sites 2025\n\nDemand (t);Site\n-5,0;Mill\n5;Shop\n;Depot\n", "8.5"),
         (ROUTES, "id,name,supply,demand\n1,Mill,6,1\n2,Shop,,5\n".encode("utf-16"), "8.5"),
-        (ROUTES, gzip.compress(b"Ort\tsupply\r\nMill\t5\r\nShop\t-5\r\nFarm\t0\r\n"), "8.5"),
+        (
+            ROUTES,
+            gzip.compress(b"Ort\tsupply\r\nMill\t5\r\nShop\t-5\r\nFarm\t0\r\n", mtime=0),
+            "8.5",
+        ),
         (ROUTES.replace("cost", "Unit cost (€/t)").replace("capacity", "max flow"), SITES, "8.5"),
         (ROUTES.replace("cost", "weight"), SITES, "8.5"),
         ("from,to,cost\nMill,Shop,1.5\n", SITES, "7.5"),
