@@ -57,7 +57,7 @@ class Layout:
         if not all(map(_are_same, limits, other.limits)):
             return None
         changes = changes_between(other.unsplit, self.edges)
-        if changes is None or self.edges.capacities.scale != other.edges.capacities.scale:
+        if changes is None or other.unsplit.capacities.scale != other.edges.capacities.scale:
             return None
         edges = patched(other.edges, changes)
         return None if edges is None else replace(other, edges=edges, unsplit=self.edges)

@@ -212,7 +212,7 @@ class MaxFlow:
         live = vars(self).get("_solution")
         earlier = live if isinstance(live, Solution) else None
         changes = None if earlier is None else changes_between(self._layout.edges, layout.edges)
-        if changes is None or len(layout.edges.tails) < SAMPLE_SIZE * len(changes):
+        if changes is None or len(layout.edges.tails) < SAMPLE_SIZE * len(changes.added):
             changed = Sample.of_capacities(layout).differences(self._sample)
         else:
             changed = 0

@@ -78,6 +78,38 @@ def test_any_result_of_a_family_of_networks_starts_any_other(data, kind, directe
         assert all(abs(amount) <= most for amount, most in zip(flow.flows, column, strict=True))
 
 
+@settings(max_examples=3 * settings().max_examples)
+@given(st.data(), st.sampled_from([1.0, 0.1, 2.0**50]), st.booleans(), st.sampled_from([0, [0, 2]]))
+def test_floats_that_need_ever_finer_units(data, size, directed, sources):
+    node = st.integers(0, 5)
+    pairs = data.draw(st.lists(st.tuples(node, node), min_size=8, max_size=20))
+    tails, heads = zip(*pairs, (5, 6), strict=True)
+    numbers = st.sampled_from([1, 3, 7, 12, math.inf])
+    column = size * np.array([*(data.draw(numbers) for _ in pairs), 640])
+    limits = data.draw(LIMITS)
+
+    def afresh(column):
+        return FlowNetwork.from_arrays(tails, heads, column, directed=directed)
+
+    def solve(network, start=None):
+        return network.max_flow(sources, 6, node_capacities=limits, start=start)
+
+    family = [(network := afresh(column), column, solve(network))]
+    for _ in range(6):
+        network, column, own = data.draw(st.sampled_from(family))
+        edge, column = data.draw(st.integers(0, len(pairs) - 1)), column.copy()
+        column[edge] /= 2.0 ** data.draw(st.sampled_from([1, 2, 3, 25, 55, 70]))
+        network = network.replace(capacities={edge: column[edge]})
+        start = data.draw(st.sampled_from([own, *(flow for *_, flow in family)]))
+        with verify.checking():
+            checked = solve(network, start)
+        flow = solve(network, start)
+        assert answers(flow) == answers(checked) == answers(solve(afresh(column)))
+        assert answers(solve(network)) == answers(flow)
+        assert np.all(np.abs(flow.flows) <= column)
+        family.append((network, column, flow))
+
+
 def solved(name, edges, change=np.asarray, directed=True):
     problem = workloads.max_flow(name, edges)
     columns = problem.tails, problem.heads, change(problem.capacities)
@@ -100,6 +132,16 @@ def test_a_start_gives_the_same_flow_whatever_it_has_served_before(name):
         assert flow.stats == first.stats
         assert np.array_equal(flow.flows, first.flows)
         assert np.array_equal(pickle.loads(pickle.dumps(flow)).flows, first.flows)
+
+
+def test_a_start_gives_the_same_flow_whatever_units_it_has_served_before():
+    network, ends, start = solved("levels", 3000, lambda column: 1.0 * (column | 1))
+    edge = start.cut_edges[0]
+    for share in 2, 8, 1, 2, 2:
+        other = network.replace(capacities={edge: network.capacities[edge] / share})
+        flow, first = (other.max_flow(*ends, start=it) for it in (start, network.max_flow(*ends)))
+        assert flow.value == start.value - network.capacities[edge] * (1 - 1 / share)
+        assert np.array_equal(flow.flows, first.flows)
 
 
 def test_a_long_chain_of_single_changes_stays_right():
@@ -129,15 +171,22 @@ def test_an_interrupted_solve_does_not_spoil_its_start(monkeypatch):
 @pytest.mark.parametrize("limits", [None, {1: 50}])
 @pytest.mark.parametrize("directed", [True, False])
 @pytest.mark.parametrize(
-    "change", [np.asarray, np.int32, np.ndarray.tolist, lambda column: column * 1.1]
+    ("change", "more"),
+    [
+        (np.asarray, 0),
+        (np.int32, 0),
+        (np.ndarray.tolist, 0),
+        (lambda column: column * 1.1, 0),
+        (np.float64, 0.25),
+    ],
 )
-def test_a_question_on_one_edge_takes_far_less_memory_than_a_column(change, directed, limits):
+def test_a_question_on_one_edge_takes_far_less_memory_than_a_column(change, more, directed, limits):
     network, ends, _ = solved("segmentation", 30_000, change, directed)
     start = network.max_flow(*ends, node_capacities=limits)
     edges = start.cut_edges[:5]
 
     def ask(edge):
-        wider = network.replace(capacities={edge: 2 * network.capacities.item(edge)})
+        wider = network.replace(capacities={edge: 2 * network.capacities.item(edge) + more})
         return wider.max_flow(*ends, node_capacities=limits, start=start)
 
     ask(edges[0])

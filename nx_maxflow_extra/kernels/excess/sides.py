@@ -150,7 +150,7 @@ class Sides:
     def take_capacities(
         self, chosen: NumPyArray, old: NumPyArray, new: NumPyArray, factor: Amount
     ) -> None:
-        """Take a unit that is `factor` times finer, and `new` capacities for the `chosen` edges."""
+        """Give the `chosen` edges `new` capacities. They have `factor` times the `old` ones."""
         edges: Indices = indices_from(chosen)
         before: Amounts = amounts_from(old)
         after: Amounts = amounts_from(new)
@@ -158,23 +158,26 @@ class Sides:
         work: Count = 0
         place: Index
         with released_gil():
-            if factor != 1:
-                self._refine(factor)
             for place in range(count):
                 work = checkpoint(work + 1)
                 change: Amount = after[place] - factor * before[place]
                 if change != 0:
                     self._widen(edges[place], change)
 
-    def _refine(self, factor: Amount) -> None:
+    @python
+    def refine(self, factor: Amount) -> None:
+        """Take a unit that is `factor` times finer."""
         self.journal.is_whole = False
-        self._measure_cut()
-        self.ordinary *= factor
-        self.value *= factor
-        for arc in range(self.graph.first[self.graph.vertex_count]):
-            self.graph.residual[arc] *= factor
-        for vertex in range(self.graph.vertex_count):
-            self.graph.excess[vertex] *= factor
+        arc: Index
+        vertex: Index
+        with released_gil():
+            self._measure_cut()
+            self.ordinary *= factor
+            self.value *= factor
+            for arc in range(self.graph.first[self.graph.vertex_count]):
+                self.graph.residual[arc] *= factor
+            for vertex in range(self.graph.vertex_count):
+                self.graph.excess[vertex] *= factor
 
     @python
     def replay(self, steps: Journal) -> None:

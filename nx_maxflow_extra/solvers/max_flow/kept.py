@@ -50,6 +50,13 @@ class Kept(NamedTuple):
             draft.sides.replay(self.steps)
         return draft
 
+    def refined(self, factor: int) -> "Kept":
+        """Return the same pseudoflow in a unit that is `factor` times finer."""
+        with self.opened() as sides:
+            finer = widths.load(self.width, copy_sides)(sides)
+        finer.refine(factor)
+        return Kept(self.width, finer, [])
+
     def take_back(self, draft: Draft) -> None:
         draft.mender.rewind()
         self.spares.append(draft)

@@ -12,7 +12,7 @@ from ...model.deferred import nx
 from ...model.edges import Edges
 from ...model.exact import Floats, Scale, as_integers, show, to_ratio
 from ...model.nodes import Auxiliary, WithAdded
-from ...model.patches import patched
+from ...model.patches import Changes, patched
 from ...plugins.registry import find_observer
 from ..algorithms import with_defaults
 from .auto import solve_auto
@@ -37,7 +37,7 @@ class Solution(Resumable):
         super().__init__(attempt, len(edges.tails), ask)
         self.edges, self.source, self.sink, self._has_huge = edges, source, sink, has_huge
 
-    def patch(self, changes: dict[int, int]) -> Patch | None:
+    def patch(self, changes: Changes) -> Patch | None:
         """Return this question with `changes`, unless it was solved with huge edges as infinite."""
         edges = None if self._has_huge else patched(self.edges, changes)
         return None if edges is None else Patch(edges, self.source, self.sink, changes)

@@ -20,6 +20,7 @@ from ...kernels.tasks import MaxFlowTask, RunOnPseudoflow
 from ...model.cached import cached_property
 from ...model.edges import Edges
 from ...model.exact import Array, Floats, Scaled, as_integers
+from ...model.patches import Changes
 from ...plugins.registry import find_observer
 from .auto import add_counts
 from .engines import Answer, Attempt, Question, run_watched
@@ -40,13 +41,19 @@ class Resumable(Answer):
         super().__init__(attempt, edge_count)
         self._ask, self._is_direct = ask, attempt.is_direct
         self._kept = attempt.run.kept if isinstance(attempt.run, Mended) else None
+        self._finer: dict[tuple[str, int], Kept] = {}
 
     @cached_property
     def _question(self) -> Question:
         return self._ask()
 
-    def kept_in(self, width: str) -> Kept:
+    def kept_in(self, width: str, factor: int = 1) -> Kept:
+        """Return the pseudoflow in a unit `factor` times finer. One finer unit is remembered."""
         with self._lock:
+            if factor > 1:
+                if (width, factor) not in self._finer:
+                    self._finer = {(width, factor): self.kept_in(width).refined(factor)}
+                return self._finer[width, factor]
             if self._kept is None or self._kept.width != width:
                 graph = self._excess_graph(self._question, width)
                 sides = widths.load(width, divide_graph)(graph, ~self.reaches_sink, True)
@@ -67,7 +74,7 @@ class Resumable(Answer):
             before, after = before[edges], after[edges]
         else:
             edges = np.arange(len(after), dtype=np.int32)
-        draft = (kept := self.kept_in(width)).lend()
+        draft = (kept := self.kept_in(width, factor)).lend()
         draft.sides.take_capacities(edges, before, after, factor)
         return kept, draft
 
@@ -83,12 +90,12 @@ class Resumable(Answer):
 
 
 class Patch(NamedTuple):
-    """A question that is the earlier one, but for `changes` that are added to a few capacities."""
+    """A question that is the earlier one, but for `changes` to a few capacities."""
 
     edges: Edges
     source: int
     sink: int
-    changes: dict[int, int]
+    changes: Changes
 
 
 class Start(NamedTuple):
@@ -155,8 +162,9 @@ def solve_from(
 
 def _draft(start: Start, ask: Callable[[], Question], width: str) -> tuple[Kept, Draft]:
     if start.earlier is not None and start.patch is not None:
-        draft = (kept := start.earlier.kept_in(width)).lend()
-        draft.sides.widen(start.patch.changes)
+        factor, added = start.patch.changes
+        draft = (kept := start.earlier.kept_in(width, factor)).lend()
+        draft.sides.widen(added)
         return kept, draft
     question = ask()
     if start.earlier is not None and (lent := start.earlier.draft_for(question, width)):
