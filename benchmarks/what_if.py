@@ -139,7 +139,7 @@ def measure(trial: Trial) -> tuple[float, float, float, float]:
     first = best_time(partial(trial.warm, trial.few), repeats=1)
     cold, warm = (best_time(partial(call, trial.few), 3) for call in (trial.cold, trial.warm))
     require_equal(cold.result, warm.result, first.result)
-    afresh, resumed = in_turns([partial(call, trial.every) for call in (trial.cold, trial.warm)], 2)
+    afresh, resumed = in_turns([partial(call, trial.every) for call in (trial.cold, trial.warm)], 5)
     require_equal(afresh.result, resumed.result)
     return cold.seconds, warm.seconds, first.seconds, resumed.seconds / afresh.seconds
 
