@@ -18,7 +18,8 @@ from typing import Any, TypeVar
 UNCOMPILED = "python"
 # The largest magnitude, in bits, that a width is trusted with. Three bits are spare, so
 # a kernel may compute up to eight times the magnitude that it was chosen for.
-_BITS = {"int64": 60, "int128": 124, "bigint": float("inf")}
+INT64_BITS, INT128_BITS = 60, 124
+_BITS = {"int64": INT64_BITS, "int128": INT128_BITS, "bigint": float("inf")}
 
 _Kernel = TypeVar("_Kernel", bound=Callable[..., Any])
 

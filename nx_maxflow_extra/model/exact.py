@@ -164,9 +164,12 @@ class Floats(Scaled):
 
     def __init__(self, floats: Array, infinite: Array | None, scale: Scale, /) -> None:
         self.floats: Array
-        self.unit: int  # The place of the scale's unit.
-        unit = ONE + 1 - scale.denominator.bit_length()
-        vars(self).update(floats=floats, infinite=infinite, scale=scale, unit=unit)
+        vars(self).update(floats=floats, infinite=infinite, scale=scale)
+
+    @property
+    def unit(self) -> int:
+        """The place of the scale's unit."""
+        return ONE + 1 - self.scale.denominator.bit_length()
 
     @cached_property
     def census(self) -> Census:
@@ -329,7 +332,7 @@ def _scale_floats(floats: Array, kind: type) -> Scaled | None:
         kind = kind if finite.any() else int
     unit = min(census.finest, ONE)
     scale = Scale(kind, 1 << ONE - unit)
-    if census.has_negative or not census.total >> unit + 60:
+    if census.has_negative or not census.total >> unit + widths.INT64_BITS:
         return Scaled(in_units(floats, unit, census.length), infinite, scale)
     scaled = Floats(floats, infinite, scale)
     if infinite is None:

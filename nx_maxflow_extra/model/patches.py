@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..kernels.widths import INT64_BITS, INT128_BITS
 from .cached import cached_property
 from .edges import Edges
 from .exact import Array, Floats, Scale, Scaled, to_ratio, widest_kind
-from .floats import ONE
 
 
 class Changes(NamedTuple):
@@ -63,10 +63,6 @@ class _PatchedIntegers(_Patch, Scaled):
 class _PatchedFloats(_Patch, Floats):
     base: Floats
 
-    @property
-    def unit(self) -> int:  # type: ignore[override]
-        return ONE + 1 - self.scale.denominator.bit_length()
-
     @cached_property
     def floats(self) -> Array:  # type: ignore[override]
         floats = self.base.floats.copy()
@@ -110,9 +106,9 @@ def changes_to(edges: Edges, numbers: Mapping[int, object], other: object) -> Ch
             return None
         if kind is not scale.kind and widest_kind([kind, to_ratio(other)[0]]) is not scale.kind:
             return None
-        if scale.kind is float and not (isinstance(number, float) or (bottom == 1 and top < 2**53)):
-            return None
         if scale.kind is float:
+            if not (isinstance(number, float) or (bottom == 1 and top < 2**53)):
+                return None
             denominator = max(denominator, bottom)
         if top < 0 or not bottom or denominator % bottom:
             return None
@@ -131,7 +127,9 @@ def can_patch(edges: Edges) -> bool:
     base = _parts(edges.capacities)[0]
     if isinstance(base, Floats):
         return base.scale.kind is float
-    return base.integers.dtype == np.int64 and not base.mixed and not edges.finite_total >> 60
+    return (
+        base.integers.dtype == np.int64 and not base.mixed and not edges.finite_total >> INT64_BITS
+    )
 
 
 def patched(edges: Edges, changes: Changes) -> Edges | None:
@@ -139,7 +137,11 @@ def patched(edges: Edges, changes: Changes) -> Edges | None:
     refined = changes.factor * edges.finite_total
     total = refined + sum(changes.added.values())
     base, before = _parts(edges.capacities)
-    patch, bits = (_PatchedFloats, 124) if isinstance(base, Floats) else (_PatchedIntegers, 60)
+    patch, bits = (
+        (_PatchedFloats, INT128_BITS)
+        if isinstance(base, Floats)
+        else (_PatchedIntegers, INT64_BITS)
+    )
     if total.bit_length() != refined.bit_length() or (changes.factor > 1 and total >> bits):
         return None
     capacities = patch(base, before.then(changes), total)

@@ -32,7 +32,7 @@ def solve_auto(question: Question, flows: Array | None = None, in_stage: bool = 
             return attempt._replace(stats=add_counts(counts))
         # Push-relabel leaves excess scattered, which hinders more than it helps. Through
         # Python's integers, handing any flows on would cost more than it saves.
-        if name != "push_relabel" and not question.total >> 60:
+        if name != "push_relabel" and not question.total >> widths.INT64_BITS:
             flows = attempt.pseudoflow.flows()
         del attempt  # Two engines' arrays are never held at once.
 
@@ -65,7 +65,7 @@ def _turns(question: Question, warm: bool, in_stage: bool) -> Iterator[tuple[str
 def first_engine(question: Question, in_stage: bool) -> str:
     nodes, tails, heads, capacities, total, source, sink, _ = question
     shape = shape_of(len(nodes), tails, heads, source, sink)
-    if shape == "image" and not total >> 60:
+    if shape == "image" and not total >> widths.INT64_BITS:
         # Where little presses on the border between the two sides, all paths are short.
         border, crossing, imbalance = widths.for_indices(pressure)(
             (len(nodes), tails, heads, capacities), source, sink

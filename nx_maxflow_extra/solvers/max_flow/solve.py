@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ...kernels.widths import INT64_BITS
 from ...model.deferred import nx
 from ...model.edges import Edges
 from ...model.exact import Floats, Scale, as_integers, show, to_ratio
@@ -61,7 +62,7 @@ def solve_max_flow(
     options = with_defaults("max_flow", method, options or {})
     if start is None or start.patch is None:
         require_bounded(edges, source, sink)
-        if finite_total >> 60:
+        if finite_total >> INT64_BITS:
             capacities = huge_as_infinite(edges, source, sink)
             finite_total = finite_total if capacities is edges.capacities else capacities.total()
     if limit is not None and limit >= finite_total:
