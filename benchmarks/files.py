@@ -14,8 +14,8 @@ from pathlib import Path
 
 import igraph
 
-from nx_maxflow_extra.files.dimacs import read_dimacs_arrays
-from nx_maxflow_extra.files.source import open_source
+from nx_maxflow_extra.files.readers.dimacs import read_dimacs_arrays
+from nx_maxflow_extra.files.text.source import open_source
 
 from . import workloads
 from .harness import (

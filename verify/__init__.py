@@ -7,12 +7,12 @@ The checks recompute from the definitions, and share no logic with the code they
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from .algorithms.cut_tree.proof import check_cut_tree
 from .blocks import checking
-from .conformance import check_tree_backend
-from .local_flows.trees import check_cut_tree
 from .max_flow import check_max_flow
 from .min_cost import check_min_cost_flow
 from .report import Report
+from .trees.conformance import check_tree_backend
 from .violation import InvariantViolation
 
 __all__ = [

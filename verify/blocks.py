@@ -11,10 +11,10 @@ from nx_maxflow_extra.plugins.hookspecs import Observer, Problem, hookimpl
 from nx_maxflow_extra.plugins.registry import plugin_manager, registering
 
 from .checker import Checker, Details, Look
-from .final_flow import FinalFlow
-from .forests import ForestWatch
-from .progress import Progress
 from .report import Ledger, Report
+from .shared.final_flow import FinalFlow
+from .shared.progress import Progress
+from .trees.forests import ForestWatch
 
 
 def checking(every: int = 1) -> AbstractContextManager[Report]:

@@ -14,7 +14,7 @@ from typing import Any
 
 from ..files.arcs import as_arcs
 from ..files.model import NetworkFile
-from ..files.numerals import format_number
+from ..files.text.numerals import format_number
 from ..kernels.graph import ResidualGraph
 from ..kernels.widths import choose
 from ..model.exact import Number

@@ -5,7 +5,7 @@ from argparse import Namespace
 from dataclasses import replace
 
 from ..files.arcs import as_arcs
-from ..files.numerals import format_number
+from ..files.text.numerals import format_number
 from ..network.reading import from_arcs
 from . import problem
 from .report import Answer, as_object, bottleneck, counted, how_read, print_answer, size_of

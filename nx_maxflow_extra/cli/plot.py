@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from ..draw.labels import TITLE_DIGITS, short_number
 from ..draw.paint import paint
 from ..draw.scene import Flow
-from ..files.atomic import replacing
+from ..files.writers.atomic import replacing
 from .report import Answer
 from .terminal import writing
 

@@ -12,10 +12,10 @@ import numpy as np
 
 from ..files.arcs import as_arcs
 from ..files.formats import read_file
-from ..files.lookup import Lookup
 from ..files.model import NetworkFile, Options
-from ..files.names import nearest_name
-from ..files.numerals import format_number
+from ..files.text.lookup import Lookup
+from ..files.text.names import nearest_name
+from ..files.text.numerals import format_number
 from ..model.deferred import nx
 from ..model.exact import Number, show
 from ..model.printable import printable

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..files.arcs import Arcs
 from ..files.model import NetworkFile
-from ..files.numerals import format_number
+from ..files.text.numerals import format_number
 from ..model.cached import cached_property
 from ..model.exact import Array, Number, negated
 from ..model.printable import printable

@@ -8,8 +8,8 @@ from importlib.util import find_spec
 from typing import Any
 
 from ..files.arcs import as_arcs
-from ..files.atomic import replacing
 from ..files.model import NetworkFile
+from ..files.writers.atomic import replacing
 from ..model.deferred import nx
 from ..network.reading import from_arcs
 from ..solvers.algorithms import answering, taking
@@ -143,7 +143,7 @@ def _choose_algorithm(arguments: Namespace, network: NetworkFile) -> tuple[str, 
 
 
 def _flow_text(answer: Answer, suffix: str) -> Iterator[str]:
-    from ..files.solutions import dimacs_solution, flow_table
+    from ..files.writers.solutions import dimacs_solution, flow_table
 
     network, flows = answer.network, answer.flows
     if suffix in _DIMACS_SUFFIXES or (network.is_numbered and suffix not in ("csv", "tsv")):

@@ -6,9 +6,9 @@ from dataclasses import replace
 from importlib import import_module
 
 from ..model.deferred import nx
-from .foreign import foreign_format
 from .model import NetworkFile, Options
-from .source import File, Source, open_source
+from .text.foreign import foreign_format
+from .text.source import File, Source, open_source
 
 # Each format's module and reader. A module is imported only when its format comes.
 _READERS = {
@@ -79,7 +79,7 @@ def read_file(
         network = read_source(source, options)
     for table in "demands", "coordinates":
         if (path := getattr(options, table)) is not None:
-            from .node_table import read_node_table
+            from .tables.node_table import read_node_table
 
             with open_source(path, options.encoding, options.max_size) as source:
                 read_node_table(source, options, network, with_demands=table == "demands")
@@ -91,7 +91,7 @@ def read_source(source: Source, options: Options) -> NetworkFile:
         options = replace(options, format="csv", delimiter=options.delimiter or "\t")
     chosen = options.format or detect_format(source)
     module, reader = _READERS[chosen]
-    network: NetworkFile = getattr(import_module(f".{module}", __package__), reader)(
+    network: NetworkFile = getattr(import_module(f".readers.{module}", __package__), reader)(
         source, options
     )
     network.format = network.format or chosen

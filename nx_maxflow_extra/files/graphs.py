@@ -19,10 +19,10 @@ from ..model.edges import MAX_NODES
 from ..model.exact import Scale, negated, show, to_ratio
 from ..model.nodes import check_terminals
 from ..model.public import public
-from .atomic import replacing
-from .dimacs import read_dimacs_arrays
-from .numerals import MAX_LENGTH, format_number
-from .source import File, open_source
+from .readers.dimacs import read_dimacs_arrays
+from .text.numerals import MAX_LENGTH, format_number
+from .text.source import File, open_source
+from .writers.atomic import replacing
 
 _COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 

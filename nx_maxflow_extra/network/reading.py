@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from ..files.arcs import Arcs, as_arcs
 from ..files.formats import read_file
-from ..files.lookup import Lookup
 from ..files.model import Options
 from ..files.settings import checked
-from ..files.source import File
+from ..files.text.lookup import Lookup
+from ..files.text.source import File
 from ..model.cached import cached_property
 from ..model.deferred import nx
 from ..model.exact import Array, Number, show

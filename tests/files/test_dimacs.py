@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from nx_maxflow_extra import network_simplex, pseudoflow, read_dimacs, write_dimacs
-from nx_maxflow_extra.files import source
+from nx_maxflow_extra.files.text import source
 from nx_maxflow_extra.kernels import widths
 
 MAX = "c two routes\np max 4 4\nn 1 s\nn 4 t\na 1 2 5\na 2 4 3\na 1 3 2\na 3 4 7\n"

@@ -10,9 +10,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from nx_maxflow_extra import read_network
-from nx_maxflow_extra.files import graphml, rows, source
-from nx_maxflow_extra.files.numerals import parse_local
-from nx_maxflow_extra.files.texts import Names, chunk_of
+from nx_maxflow_extra.files.readers import graphml
+from nx_maxflow_extra.files.tables import rows
+from nx_maxflow_extra.files.text import source
+from nx_maxflow_extra.files.text.numerals import parse_local
+from nx_maxflow_extra.files.text.texts import Names, chunk_of
 
 ELEMENTS = """<node id="a &amp; b"><data key="n">A</data></node> <node id='é'/>
 <edge source="a &amp; b" target="é"><data key="c"> 1.5</data><data key="n">x</data></edge>

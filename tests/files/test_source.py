@@ -10,8 +10,8 @@ import networkx as nx
 import pytest
 
 from nx_maxflow_extra import read_dimacs
-from nx_maxflow_extra.files import source
-from nx_maxflow_extra.files.atomic import replacing
+from nx_maxflow_extra.files.text import source
+from nx_maxflow_extra.files.writers.atomic import replacing
 
 TEXT = b"p max 2 1\nn 1 s\nn 2 t\na 1 2 5\n"
 

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 from nx_maxflow_extra.files.formats import read_source
 from nx_maxflow_extra.files.model import Options
-from nx_maxflow_extra.files.rows import read_rows
-from nx_maxflow_extra.files.source import open_source
+from nx_maxflow_extra.files.tables.rows import read_rows
+from nx_maxflow_extra.files.text.source import open_source
 
 CLEAN = "from,to,capacity\nWell,Zürich,12.5\nZürich,Old town,7\nZürich,Old town,3\n"
 EDGES = [("Well", "Zürich", Decimal("12.5")), ("Zürich", "Old town", 7), ("Zürich", "Old town", 3)]

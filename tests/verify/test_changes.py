@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from verify.changes import Mirror
+from verify.shared.changes import Mirror
 
 TYPES = {"a": np.int32, "empty": np.int32, "b": np.int32, "c": bool, "d": np.int64, "e": object}
 STATES = st.fixed_dictionaries(

@@ -9,7 +9,7 @@ from networks import NUMBERS, graphs, network
 
 import verify
 from nx_maxflow_extra import dinic_sbq
-from verify.algorithms.dinic_sbq import DinicSbq
+from verify.algorithms.dinic_sbq.checker import DinicSbq
 
 QUEUES = "dinic_sbq.queues:PathSections."
 SOLVER = "dinic_sbq.solver:Solver."

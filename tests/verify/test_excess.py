@@ -14,7 +14,7 @@ from nx_maxflow_extra import ibfs, push_relabel
 from nx_maxflow_extra.solvers.max_flow.engines import Question, close, run_engine
 from verify.algorithms.ibfs import Ibfs
 from verify.algorithms.push_relabel import PushRelabel
-from verify.excess import OnExcessGraph
+from verify.shared.excess import OnExcessGraph
 
 GRAPH = "excess.graph:ExcessGraph."
 PUSH = "excess.push_relabel:PushRelabel."

@@ -13,11 +13,11 @@ from nx_maxflow_extra import goldfarb_hao
 from nx_maxflow_extra.plugins.forests import forest_maker
 from nx_maxflow_extra.plugins.hookspecs import Problem
 from nx_maxflow_extra.plugins.registry import find_observer
-from verify.forests import ForestInvariants
-from verify.model import QUESTIONS, Model
-from verify.phantom import PhantomTrees
-from verify.stored import ParentPointers
-from verify.virtual import LinkCutTrees, VirtualTrees
+from verify.trees.forests import ForestInvariants
+from verify.trees.model import QUESTIONS, Model
+from verify.trees.phantom import PhantomTrees
+from verify.trees.stored import ParentPointers
+from verify.trees.virtual import LinkCutTrees, VirtualTrees
 
 PHANTOM, SPLAY, VIRTUAL, HEAP = (
     f"trees.{module}:" for module in ("phantom", "splay", "virtual", "linkcut")

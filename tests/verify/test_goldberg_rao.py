@@ -7,8 +7,8 @@ from networks import random_graph
 
 import verify
 from nx_maxflow_extra import goldberg_rao
-from verify.algorithms.goldberg_rao import GoldbergRao
-from verify.components import OnComponents
+from verify.algorithms.goldberg_rao.checker import GoldbergRao
+from verify.algorithms.goldberg_rao.components import OnComponents
 
 PHASE = "goldberg_rao.solver:Solver._halve_bound"
 MEASURE = "goldberg_rao.solver:Solver._measure"

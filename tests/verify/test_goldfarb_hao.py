@@ -12,8 +12,8 @@ from networks import NUMBERS, TREES, exact, graphs, random_graph
 import verify
 from nx_maxflow_extra import FlowNetwork, goldfarb_hao
 from nx_maxflow_extra.cli import main
-from verify.algorithms.goldfarb_hao import GoldfarbHao
-from verify.simplex_labels import SimplexLabels
+from verify.algorithms.goldfarb_hao.checker import GoldfarbHao
+from verify.algorithms.goldfarb_hao.simplex_labels import SimplexLabels
 
 PIVOT = "goldfarb_hao.solver:Solver._pivot"
 SELECT = "goldfarb_hao.solver:Solver._select_entering_arc"

@@ -7,9 +7,9 @@ from spread import scattered, woven
 
 import verify
 from nx_maxflow_extra import orlin
-from verify.algorithms.orlin import Orlin
-from verify.compaction import Compaction
-from verify.preflow import DensePreflow
+from verify.algorithms.orlin.checker import Orlin
+from verify.algorithms.orlin.compaction import Compaction
+from verify.algorithms.orlin.preflow import DensePreflow
 
 IMPROVE = "orlin.phases:Phases._improve"
 CHOOSE = "orlin.phases:Phases._choose_case"

@@ -5,7 +5,7 @@ from faults import caught, planted
 import verify
 from nx_maxflow_extra import FlowNetwork, dinic_sbq, push_relabel
 from nx_maxflow_extra.kernels import scalars
-from verify.algorithms.dinic_sbq import DinicSbq
+from verify.algorithms.dinic_sbq.checker import DinicSbq
 
 
 def test_a_loop_that_spins_between_two_events_is_stopped():

@@ -11,7 +11,7 @@ from nx_maxflow_extra import FlowNetwork, pseudoflow
 from nx_maxflow_extra.kernels import widths
 from nx_maxflow_extra.kernels.pseudoflow import solver
 from verify.algorithms.pseudoflow import Pseudoflow
-from verify.excess import OnPseudoflow
+from verify.shared.excess import OnPseudoflow
 
 SOLVER = "pseudoflow.solver:Solver."
 LABELS = "pseudoflow.labels:Labels."

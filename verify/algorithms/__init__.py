@@ -1,1 +1,1 @@
-"""One module for each algorithm, named as in `Problem.algorithm`; see `verify.checker`."""
+"""A module or folder for each algorithm, named as in `Problem.algorithm`; see `verify.checker`."""

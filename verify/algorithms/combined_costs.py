@@ -1,5 +1,5 @@
 """An answer that `auto` put together from stages. Each was checked, and this proves their sum."""
 
-from ..cost_checker import CostChecker
+from ..shared.cost_checker import CostChecker
 
 CHECKER = CostChecker

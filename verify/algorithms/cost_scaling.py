@@ -6,8 +6,8 @@ After Goldberg and Tarjan, "Finding minimum-cost circulations by successive appr
 import numpy as np
 
 from ..checker import Details, Look, State, invariant
-from ..cost_checker import Array, first
-from ..priced_network import PricedChecker
+from ..shared.cost_checker import Array, first
+from ..shared.priced_network import PricedChecker
 
 
 class CostScaling(PricedChecker):

@@ -3,8 +3,8 @@
 from collections import Counter
 
 from ..checker import Details, Look, State, invariant
-from ..local_flows.arcs import Flow
-from ..local_flows.searches import SearchChecker
+from ..shared.local_flows.arcs import Flow
+from ..shared.local_flows.searches import SearchChecker
 
 
 class EdgeClasses(SearchChecker):

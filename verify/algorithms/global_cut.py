@@ -6,9 +6,9 @@ from collections import Counter
 
 import numpy as np
 
-from ..changes import Array
 from ..checker import Details, Look, State, invariant
-from ..local_flows.searches import SearchChecker
+from ..shared.changes import Array
+from ..shared.local_flows.searches import SearchChecker
 
 
 class GlobalCut(SearchChecker):

@@ -6,9 +6,9 @@ Search" (2011). A label is a depth with its forest's sign: 1 from the excesses, 
 
 import numpy as np
 
-from ..arcs import Array, where
 from ..checker import Details, Look, State, invariant
-from ..excess import NONE, OnExcessGraph
+from ..shared.arcs import Array, where
+from ..shared.excess import NONE, OnExcessGraph
 
 SIGNS = 1, -1
 

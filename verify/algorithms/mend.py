@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..arcs import Array, reach, where
 from ..checker import Details, Look, State, invariant
-from ..excess import OnExcessGraph
+from ..shared.arcs import Array, reach, where
+from ..shared.excess import OnExcessGraph
 
 ROOT, ORPHAN, OTHER_SIDE = -1, -2, -3
 

@@ -10,8 +10,8 @@ import math
 import numpy as np
 
 from ..checker import Details, Look, State, invariant
-from ..cost_checker import Array, CostChecker, first
 from ..invariants import show_number
+from ..shared.cost_checker import Array, CostChecker, first
 
 
 class NetworkSimplex(CostChecker):

@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from ..checker import Details, Look, invariant
-from ..local_flows.arcs import Flow
-from ..local_flows.searches import SearchChecker
+from ..shared.local_flows.arcs import Flow
+from ..shared.local_flows.searches import SearchChecker
 
 
 class PairFlows(SearchChecker):

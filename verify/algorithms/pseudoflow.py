@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arcs import Array, where
 from ..checker import Details, Look, State, invariant
-from ..excess import NONE, OnPseudoflow
+from ..shared.arcs import Array, where
+from ..shared.excess import NONE, OnPseudoflow
 
 
 class Arcs(NamedTuple):

@@ -8,9 +8,9 @@ import math
 
 import numpy as np
 
-from ..arcs import where
 from ..checker import Details, Look, State, invariant
-from ..excess import OnExcessGraph
+from ..shared.arcs import where
+from ..shared.excess import OnExcessGraph
 
 
 class PushRelabel(OnExcessGraph):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..checker import Details, Look, State, invariant
-from ..cost_checker import Array, CostChecker, first
+from ..shared.cost_checker import Array, CostChecker, first
 
 
 class Rerouting(CostChecker):

@@ -1,7 +1,7 @@
 """Even's search for small sets of nodes that disconnect. Node v is vertices 2v and 2v + 1."""
 
 from ..checker import Details, Look, State, invariant
-from ..local_flows.searches import SearchChecker
+from ..shared.local_flows.searches import SearchChecker
 
 _FAN = -1
 

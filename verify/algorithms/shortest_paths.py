@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..checker import Details, Look, State, invariant
-from ..cost_checker import Array, first
-from ..priced_network import PricedChecker
+from ..shared.cost_checker import Array, first
+from ..shared.priced_network import PricedChecker
 
 
 class ShortestPaths(PricedChecker):

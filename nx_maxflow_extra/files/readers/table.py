@@ -1,0 +1,172 @@
+"""Reads an edge table or an edge list, as people and programs save them."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ...model.exact import show
+from ..model import NetworkFile, Options
+from ..tables import roles
+from ..tables.assemble import assemble, doubt_doubled, point_out_odd_names, two_way_rows
+from ..tables.choice import ENDS, Chooser, choose_edge_columns
+from ..tables.header import Header, filled, find_header
+from ..tables.rows import COMMENT_MARKS, Body, Shape, read_body
+from ..text.numerals import is_number
+from ..text.source import Block, Source
+from .matrices import read_found_square, square_kind
+
+_KONECT = re.compile(r"%\s*(sym|asym|bip)(?:\s+(\w+))?\s*")
+_UNDIRECTED = re.compile(r"[#%]\s*undirected graph\b", re.IGNORECASE)
+_SNAP_COUNTS = re.compile(r"#\s*Nodes: [0-9]+\s+Edges: ([0-9]{1,18})\s*")
+
+
+def read_table(source: Source, options: Options) -> NetworkFile:
+    header, blocks = find_header(source, source.utf8_blocks(), options)
+    konect = _KONECT.fullmatch(header.text_above[0]) if header.text_above else None
+    if konect and not header.names:
+        header.width = max(filled(cells) for _, cells in header.rows)
+        header.names = ["from", "to", "weight", "time", *[""] * header.width][: header.width]
+    elif not (options.format or options.from_column or options.to_column):
+        kind = square_kind(header)
+        if kind == "labelled":
+            return read_found_square(source, options, header, blocks)
+        if kind:
+            raise source.error(
+                "this looks like a square matrix: give --format matrix to read it as one, "
+                "or --format csv to read each row as an edge",
+                header.line,
+            )
+    chooser = Chooser(source, options, header.line, header.names, header.width)
+    choose_edge_columns(chooser)
+    _refuse_edges_above(header, chooser)
+    body = _read_edges(header, blocks, chooser)
+    counted = _check_counts(header, body, source, options)
+    if konect and konect[1] == "bip":
+        _tell_sides_apart(body)
+    network = assemble(body, source, options, header.point)
+    network.columns = chooser.labels()
+    if counted:
+        network.notes.append(f"line {counted} holds counts")
+    if header.delimiter == " " or konect:
+        network.format = "edgelist"
+    if konect and konect[1] == "bip":
+        network.notes.append("the two sides' nodes start with L and R")
+    if options.directed is None:
+        if (konect and konect[1] != "asym") or any(map(_UNDIRECTED.match, header.text_above)):
+            network.directed = False
+            network.notes.append("a comment says that edges are undirected")
+        _obey_directions(network, body, chooser)
+        doubt_doubled(network, source)
+    if "capacity" in chooser.chosen and {"lanes", "fromnodeid"} <= set(
+        map(roles.key, header.names)
+    ):
+        source.warn("GMNS gives capacities for one lane; they are not multiplied by 'lanes'")
+    point_out_odd_names(body, source)
+    return network
+
+
+def _refuse_edges_above(header: Header, chooser: Chooser) -> None:
+    chosen = chooser.chosen
+    amounts = [chosen[role] for role in ("capacity", "cost") if role in chosen]
+    for line, cells in header.above:
+        full = len(cells) > max(chosen.values()) and all(cells[i] for i in chosen.values())
+        numeric = full and all(is_number(cells[i]) for i in amounts or chosen.values())
+        if numeric and not cells[0].startswith(COMMENT_MARKS):
+            message = "this looks like an edge above the header; remove it, or give --header no"
+            raise chooser.source.error(message, line)
+
+
+def _read_edges(header: Header, blocks: Iterator[Block], chooser: Chooser) -> Body:
+    values = {role: i for role, i in chooser.chosen.items() if role not in ENDS}
+    for column in chooser.free() if header.names and "direction" not in values else ():
+        if roles.rank_of(header.names[column], "direction") is not None:
+            values[f"direction {column}"] = column
+    keys = {role: chooser.chosen[role] for role in ENDS}
+    shape = Shape(header.delimiter, header.width, len(header.names) or header.width, keys, values)
+    body = read_body(blocks, shape, chooser.source)
+    if not len(body.lines):
+        raise chooser.source.error("no edges follow the header", header.line)
+    return body
+
+
+def _obey_directions(network: NetworkFile, body: Body, chooser: Chooser) -> None:
+    found = {}
+    for role, texts in body.values.items():
+        if not role.startswith("direction"):
+            continue
+        column = chooser.chosen.get(role, None) if role == "direction" else int(role.split()[1])
+        assert column is not None
+        name = str(chooser.label(column))
+        sure = role == "direction" or roles.rank_of(name, "direction") == 0
+        marked = two_way_rows(name, texts, body.lines, chooser.source, sure)
+        # OSMnx lists a street that is not one-way once in each direction.
+        if marked is not None and not (
+            not sure and roles.key(name) == "oneway" and network.lists_both_ways(marked)
+        ):
+            found[column] = marked
+    if not found:
+        return
+    column, marked = next(iter(found.items()))
+    if any((other != marked).any() for other in found.values()):
+        chooser.take("direction", list(found))
+    network.set_undirected(marked)
+    network.columns["direction"] = chooser.label(column)
+
+
+def _check_counts(header: Header, body: Body, source: Source, options: Options) -> int | None:
+    """Check what the file says of its size. Return the line that was only counts, if any."""
+    count = len(body.lines)
+    for text in header.text_above:
+        if (snap := _SNAP_COUNTS.fullmatch(text)) and int(snap[1]) > count:
+            source.warn(f"a comment declares {int(snap[1]):,} edges, but {count:,} follow")
+    if header.counts:
+        line, cells = header.counts
+        if count in map(int, filter(None, cells)):
+            return line
+        raise source.error(
+            f"{show(header.delimiter.join(cells))} is not as long as the next row, and does not "
+            f"count the {count:,} edges that follow; if it is an edge give --header no, and "
+            "to skip it give --header yes",
+            line,
+        )
+    if header.names or header.width != 2 or options.header is not None or count < 2:
+        return None
+    return _drop_counts(header, body, source)
+
+
+def _drop_counts(header: Header, body: Body, source: Source) -> int | None:
+    """Drop a first row of two numbers, if they count the nodes and edges of the others."""
+    line, (nodes, edges, *_) = header.rows[0]
+    if edges != str(len(body.lines) - 1) or not re.fullmatch("[0-9]{1,18}", nodes):
+        return None
+    used, keys = np.unique(body.keys[1:], return_inverse=True)
+    names = [body.names[vertex] for vertex in used.tolist()]
+    numbers = [int(name) for name in names if re.fullmatch("[0-9]{1,18}", name)]
+    if int(nodes) < len(names) or (numbers and int(nodes) < max(numbers)):
+        return None
+    if int(nodes) > max([len(names), *(number + 1 for number in numbers)]) or (
+        nodes != edges and nodes in names and edges in names
+    ):
+        raise source.error(
+            "this could count the nodes and edges, or be an edge: give --header yes to skip it, "
+            "or --header no to read it",
+            line,
+        )
+    body.names, body.keys, body.lines = names, keys.reshape(-1, 2).astype(np.int32), body.lines[1:]
+    return line
+
+
+def _tell_sides_apart(body: Body) -> None:
+    """KONECT numbers each side of a bipartite network from 1."""
+    names: list[str] = []
+    for side, letter in enumerate("LR"):
+        used, body.keys[:, side] = np.unique(body.keys[:, side], return_inverse=True)
+        body.keys[:, side] += len(names)
+        names += (letter + body.names[vertex] for vertex in used.tolist())
+    body.names = names
+
+
+def read_blank_separated(source: Source, options: Options) -> NetworkFile:
+    return read_table(source, replace(options, delimiter=options.delimiter or " "))

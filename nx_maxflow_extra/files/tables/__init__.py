@@ -1,0 +1,1 @@
+"""Rows and columns, or records with attributes, to a network."""

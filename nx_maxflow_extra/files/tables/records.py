@@ -1,0 +1,209 @@
+"""Gathers nodes and edges that have attributes, as in GraphML and JSON, and makes their network."""
+
+import re
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from ...model.exact import Array, show
+from ..model import NetworkFile, Options
+from ..text.names import clean
+from ..text.source import Source
+from ..text.texts import Names, Texts, chunk_of, joined
+from . import roles
+from .amounts import Cells, read_amounts
+from .assemble import assemble
+from .choice import Chooser
+from .node_table import net_demands, set_points
+from .rows import Body
+
+MAX_DEPTH = 100
+MAX_ATTRIBUTES = 1000
+_BATCH = 1 << 12
+_LABELS = ("name", "label")
+
+
+class Items:
+    """Nodes or edges. `keys` name their nodes, and attributes that may matter are columns."""
+
+    def __init__(self, names: Names, source: Source, matters: Callable[[str], bool]) -> None:
+        self.count = 0
+        self.columns: dict[str, Texts] = {}
+        self.defaults: dict[str, str] = {}
+        self.met: dict[str, bool] = {}
+        self._names, self._source, self._matters = names, source, matters
+        self._keys: list[Array] = []
+        self._lines: list[Array] = []
+        self._waiting: list[tuple[int, tuple[str, ...], dict[str, str]]] = []
+
+    def matters(self, name: str) -> bool:
+        if name not in self.met:
+            if len(self.met) == MAX_ATTRIBUTES:
+                raise self._source.error(f"it has more than {MAX_ATTRIBUTES:,} attributes")
+            self.met[name] = self._matters(name)
+        return self.met[name]
+
+    def add(self, line: int, keys: tuple[str, ...], attributes: dict[str, str]) -> None:
+        self._waiting.append((line, keys, attributes))
+        if len(self._waiting) == _BATCH:
+            self.flush()
+
+    def flush(self) -> None:
+        if not self._waiting:
+            return
+        lines, keys, rows = zip(*self._waiting, strict=True)
+        self._waiting = []
+        columns = {}
+        for name in filter(self.matters, {name: None for row in rows for name in row}):
+            default = self.defaults.get(name, "")
+            columns[name] = chunk_of([row.get(name, default) for row in rows])
+        self.extend(np.array(lines), chunk_of([key for each in keys for key in each]), columns)
+
+    def extend(self, lines: Array, keys: bytes, columns: dict[str, bytes]) -> None:
+        self.flush()
+        self._lines.append(lines.astype(np.int32))
+        self._keys.append(self._names.add(keys))
+        for name in [*columns, *filter(self.matters, self.defaults)]:
+            if name not in self.columns:
+                self.columns[name] = Texts([self._absent(name) * self.count])
+        for name, texts in self.columns.items():
+            texts.chunks.append(columns.get(name) or self._absent(name) * len(lines))
+        self.count += len(lines)
+
+    def _absent(self, name: str) -> bytes:
+        return chunk_of([self.defaults.get(name, "")])
+
+    def finish(self) -> tuple[Array, Array]:
+        """Return the keys' numbers and the lines."""
+        self.flush()
+        keys, lines, self._keys, self._lines = joined(self._keys), joined(self._lines), [], []
+        return keys, lines
+
+
+class Records:
+    def __init__(self, source: Source, options: Options) -> None:
+        self.source, self.options = source, options
+        self.names = Names()
+        self.graph: dict[str, str] = {}
+        self.nodes = Items(self.names, source, self._matter("supply", "demand", "x", "y"))
+        self.edges = Items(self.names, source, self._matter("capacity", "cost", "lower"))
+
+    def _matter(self, *wanted: str) -> Callable[[str], bool]:
+        flags = [flag for role in wanted if (flag := self.options.column(role)) is not None]
+        if "x" in wanted:
+            flags += [*_LABELS, self.options.node_names or "name"]
+        return lambda name: (
+            any(roles.flagged([name], flag) for flag in flags)
+            or any(roles.rank_of(name, role) is not None for role in wanted)
+        )
+
+    def _chooser(self, items: Items) -> Chooser:
+        names = list(items.met)
+        return Chooser(self.source, self.options, None, names, len(names), by_position=False)
+
+    def network(self, renumber: Callable[[Array, Array], Array] | None = None) -> NetworkFile:
+        """`renumber` is given the nodes' numbers and the ends', and returns the true ends."""
+        vertices, node_lines = self.nodes.finish()
+        ends, lines = self.edges.finish()
+        names, options = self.names.names, self.options
+        if renumber:
+            ends = renumber(vertices, ends)
+        amounts = self._choose_amounts() if options.demands is None else {}
+        chooser = self._choose_numbers(bool(amounts) or options.with_costs)
+        values = {role: self.edges.columns[chooser.names[i]] for role, i in chooser.chosen.items()}
+        body = Body(names, ends.reshape(-1, 2), lines, values)
+        network = assemble(body, self.source, options, "certain", empty_cost=0)
+        network.columns = chooser.labels() | amounts
+        if amounts:
+            columns = {}
+            for role, name in amounts.items():
+                cells = Cells(role, self.nodes.columns[str(name)], node_lines, self.source)
+                columns[role] = read_amounts(cells, options).tolist()
+            network.demands = dict(zip(vertices.tolist(), net_demands(columns), strict=True))
+        if network.costs is None and (amounts or options.with_costs):
+            network.costs = np.zeros(len(lines), np.int64)
+            network.notes.append("edges have no costs")
+        for role, terminals in ("source", network.sources), ("sink", network.sinks):
+            if role in self.graph and self.graph[role] in names:
+                terminals.append(names.index(self.graph[role]))
+        attributes = list(self.nodes.columns)
+        xs, ys = (roles.best_named(attributes, axis, set()) for axis in "xy")
+        if xs and ys and options.with_points:
+            columns_of = self.nodes.columns
+            set_points(network, vertices, *(columns_of[attributes[i[0]]] for i in (xs, ys)))
+        self._name_nodes(network, vertices)
+        return network
+
+    def _choose_amounts(self) -> dict[str, str | int]:
+        """Nodes with a demand make a minimum-cost problem; so do supplies, with no terminals."""
+        chooser = self._chooser(self.nodes)
+        chooser.take_flags("supply", "demand")
+        for role in ("demand", "supply")[: 1 if "source" in self.graph else 2]:
+            if role not in chooser.chosen:
+                chooser.take(role, _exactly(chooser.names, role))
+        return chooser.labels()
+
+    def _choose_numbers(self, with_costs: bool) -> Chooser:
+        chooser, options = self._chooser(self.edges), self.options
+        chooser.take_flags("capacity", *("cost", "lower") * with_costs)
+        # networkx's own names come first.
+        exact = {"cost": "weight", "lower": "lower"} if with_costs else {}
+        for role, name in (
+            exact | ({} if options.unit_capacities else {"capacity": "capacity"})
+        ).items():
+            if role not in chooser.chosen:
+                found = [i for i in _exactly(chooser.names, name) if i in chooser.free()]
+                chooser.take(role, found)
+                if found and role == "cost" and _exactly(chooser.names, "cost"):
+                    chooser.guessed.append(role)
+        chooser.take_numbers(with_costs)
+        lacking = "capacity" not in chooser.chosen and self.edges.count
+        if lacking and not (options.unit_capacities or options.empty_capacity):
+            present = ", ".join(map(show, sorted(chooser.names)[:20])) or "none at all"
+            raise self.source.error(
+                f"no edge has the attribute 'capacity'; edges have {present}. Name it with "
+                "--capacity-column, or give --unit-capacities or --empty-capacity infinite"
+            )
+        chooser.announce()
+        return chooser
+
+    def _name_nodes(self, network: NetworkFile, vertices: Array) -> None:
+        """Let labels name nodes too, and show them if the ids are only a program's numbering."""
+        flag, attributes = self.options.node_names, list(self.nodes.columns)
+        if flag == "id":
+            return
+        found = [
+            i for name in ([flag] if flag else _LABELS) for i in roles.flagged(attributes, name)
+        ]
+        if not found:
+            if flag:
+                listing = self._chooser(self.nodes).listing()
+                raise self.source.error(f"--node-names {show(flag)} is not id, nor among {listing}")
+            return
+        ids, attribute = self.names.names, attributes[found[0]]
+        labels = [""] * len(ids)
+        for vertex, label in zip(vertices.tolist(), self.nodes.columns[attribute], strict=True):
+            labels[vertex] = clean(label)
+        if labels == ids:
+            return
+        filled = [label or name for label, name in zip(labels, ids, strict=True)]
+        distinct = len(set(filled)) == len(ids)
+        if flag and not distinct:
+            raise self.source.error(f"two nodes have one {show(attribute)}; give --node-names id")
+        if flag:
+            network.nodes = filled
+        elif distinct and _are_numbering(ids):
+            network.nodes, network.aliases = filled, ids
+        else:
+            network.aliases = labels
+        network.columns["node"] = attribute
+
+
+def _exactly(names: list[str], name: str) -> list[int]:
+    if name in names:
+        return [names.index(name)]
+    return [i for i, other in enumerate(names) if clean(other).casefold() == name]
+
+
+def _are_numbering(ids: Iterable[str]) -> bool:
+    return re.fullmatch(r"(?:n?[0-9]+(?:::n[0-9]+)*+\x00)*+", "\0".join([*ids, ""])) is not None

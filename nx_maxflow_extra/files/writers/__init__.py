@@ -1,0 +1,1 @@
+"""Writes solutions, and any file whole or not at all."""

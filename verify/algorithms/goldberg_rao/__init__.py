@@ -1,0 +1,5 @@
+"""The checker of Goldberg and Rao's algorithm."""
+
+from .checker import GoldbergRao
+
+CHECKER = GoldbergRao

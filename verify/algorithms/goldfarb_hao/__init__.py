@@ -1,0 +1,5 @@
+"""The checker of Goldfarb and Hao's network simplex."""
+
+from .checker import GoldfarbHao
+
+CHECKER = GoldfarbHao

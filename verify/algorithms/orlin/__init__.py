@@ -1,0 +1,5 @@
+"""The checker of Orlin's algorithm."""
+
+from .checker import Orlin
+
+CHECKER = Orlin

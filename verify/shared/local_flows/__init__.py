@@ -1,0 +1,1 @@
+"""What the checkers of the engine for many small flows share."""
