@@ -12,6 +12,7 @@ from ..model.exact import Array, Number, Scale, show
 from ..model.hints import Answer
 from ..model.progress import progress_bar
 from ..model.public import public
+from ..plugins.answers import proved
 from ..solvers.connectivity.edge_cuts import least_weighted_cut
 from ..solvers.connectivity.pairs import values_where_quick
 from ..solvers.max_flow.cut_tree import cut_tree
@@ -102,10 +103,12 @@ class CutTree:
     def __reduce__(self) -> tuple[Any, ...]:
         return CutTree, (self.nodes, self.parents.tolist(), self._values, self._scale, self._ends)
 
+    @proved("CutTree.value")
     def value(self, s: Hashable, t: Hashable) -> Answer:
         """Return the value of a minimum cut, and of a maximum flow, between two nodes."""
         return self._scale.nearest(self._values[self._lightest(s, t)])
 
+    @proved("CutTree.cut")
     def cut(self, s: Hashable, t: Hashable) -> Cut:
         """Return a minimum cut that has `s` on its `source_side` and `t` on its `sink_side`."""
         child, (_, starts, ends) = self._lightest(s, t), self._walk

@@ -27,6 +27,7 @@ from ..model.hints import (
     SparseMatrix,
 )
 from ..model.public import public
+from ..plugins.answers import proved
 from ..plugins.hookspecs import TreeFactory
 from ..solvers.algorithms import with_defaults
 from ..solvers.max_flow.solve import solve_max_flow
@@ -179,6 +180,21 @@ class FlowNetwork:
         """The capacities, as they were given."""
         return np.asarray(self._capacities)
 
+    @property
+    def costs(self) -> Array | None:
+        """The costs as they were given, or None if there are none."""
+        return None if self._costs is None else np.asarray(self._costs)
+
+    @property
+    def lower(self) -> Array | None:
+        """The lower bounds as they were given, or None if there are none."""
+        return None if self._lower is None else np.asarray(self._lower)
+
+    @property
+    def directed(self) -> bool:
+        """If false, an edge can carry its capacity in either direction."""
+        return self._directed
+
     def __repr__(self) -> str:
         return f"<FlowNetwork of {len(self._nodes):,} nodes and {len(self._tails):,} edges>"
 
@@ -239,6 +255,7 @@ class FlowNetwork:
         if self._lower is None and (like is not None or self._costs is None):
             own["_layout"] = self._lay_out(None, like)
 
+    @proved("FlowNetwork.max_flow")
     def max_flow(
         self,
         s: Nodes,
@@ -298,6 +315,7 @@ class FlowNetwork:
         solution = bounds.solve(terminals, method, options, None if warm is None else warm.flows())
         return MaxFlow(solution, layout, self._nodes, self._ends, terminals, bounds)
 
+    @proved("FlowNetwork.max_flow_values")
     def max_flow_values(
         self,
         pairs: Iterable[Iterable[Nodes]],
@@ -318,6 +336,7 @@ class FlowNetwork:
             call_for_pair(self._index.terminals, pair)
         return run_queries(partial(_values, self, method), listed, executor, progress)
 
+    @proved("FlowNetwork.global_cut")
     def global_cut(self, *, progress: bool = False) -> "Cut":
         """Find the least of all cuts: its `value`, `source_side`, `sink_side` and `cut_edges`.
 
@@ -328,6 +347,7 @@ class FlowNetwork:
         with self._for_cuts("global_cut") as edges:
             return find_global_cut(edges, self._tails, self._heads, self._directed, progress)
 
+    @proved("FlowNetwork.cut_tree")
     def cut_tree(self, *, progress: bool = False) -> "CutTree":
         """Find a minimum cut for all pairs of an undirected network at once.
 
@@ -349,6 +369,7 @@ class FlowNetwork:
         except nx.NetworkXUnbounded as error:
             raise nx.NetworkXUnbounded(f"{error}{self._hint}") from None
 
+    @proved("FlowNetwork.min_cost_flow")
     def min_cost_flow(
         self,
         demands: Keyed,

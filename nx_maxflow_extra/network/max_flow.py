@@ -11,6 +11,7 @@ from ..model.flow_results import flow_array
 from ..model.hints import Answer
 from ..model.patches import changes_between
 from ..model.public import public
+from ..plugins.answers import proved
 from ..solvers.max_flow.all_cuts import closed_sets
 from ..solvers.max_flow.solve import Solution
 from ..solvers.max_flow.warm import Start, effort_of
@@ -80,6 +81,7 @@ class MaxFlow:
         flows[carried.edges] = shown
         vars(self).update(state, flows=flows, _carried=carried, _sample=Sample(*state["_sample"]))
 
+    @proved("MaxFlow.paths")
     def paths(self) -> Iterator[FlowPath]:
         """Yield paths from a source to a sink that add up to `flows`, at most one for each edge.
 
@@ -87,6 +89,7 @@ class MaxFlow:
         """
         return self._carried.paths(self._nodes)
 
+    @proved("MaxFlow.cuts")
     def cuts(self) -> Iterator[set[Hashable]]:
         """Yield the source side of every minimum cut, once each, the smallest first.
 
@@ -102,6 +105,7 @@ class MaxFlow:
             yield side.copy()
 
     @cached_property
+    @proved("MaxFlow.bottlenecks")
     def bottlenecks(self) -> Array:
         """The sorted positions of the edges that cross every minimum cut.
 

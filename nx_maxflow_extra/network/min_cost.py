@@ -17,6 +17,7 @@ from ..model.hints import Answer
 from ..model.integers import narrowed, rescaled, subtract
 from ..model.nodes import edge_namer
 from ..model.public import public
+from ..plugins.answers import proved
 from ..solvers.min_cost.auto import effort_of
 from ..solvers.min_cost.partial import solve_partially
 from ..solvers.min_cost.rounding import solve_forgiving
@@ -77,6 +78,7 @@ class MinCostFlow:
             unmet = subtract(exact.demands, inflow_along(len(unmet), tails, heads, amounts))
         return number_array(Scale(kind, denominator), unmet)
 
+    @proved("MinCostFlow.paths")
     def paths(self) -> Iterator[FlowPath]:
         """Yield the cycles, and then paths from supplies to demands, that add up to `flows`.
 

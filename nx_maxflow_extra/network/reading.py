@@ -48,6 +48,16 @@ class FileNetwork(FlowNetwork):
     _aliases: list[str] | None
     _arrivals: dict[int, int]
 
+    @property
+    def aliases(self) -> tuple[str, ...] | None:
+        """For each of the file's nodes, a second name that finds it, if the file has those."""
+        return None if self._aliases is None else tuple(self._aliases)
+
+    @property
+    def arrivals(self) -> dict[int, int]:
+        """For the position of each TNTP zone, that of the added node where flow to it arrives."""
+        return dict(self._arrivals)
+
     def __getstate__(self) -> dict[str, Any]:
         return super().__getstate__() | {name: getattr(self, name) for name in _STATED}
 

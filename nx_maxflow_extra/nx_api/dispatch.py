@@ -17,6 +17,7 @@ import networkx as nx
 
 from ..backend_info import NAME
 from ..model.subclasses import redefines_reading
+from ..plugins.answers import proved
 
 _P = ParamSpec("_P")
 _Result = TypeVar("_Result")
@@ -67,6 +68,7 @@ def served(
         is_theirs = _is_theirs[name] = _any_given(function, theirs)
         if only_if is not None:
             _is_wanted[name] = only_if
+        answer = proved(f"backend.{name}")(function)
 
         @wraps(function)
         def call(*arguments: Any, **options: Any) -> Any:
@@ -78,7 +80,7 @@ def served(
                 return _their_function(name)(*args, backend="networkx", **kwargs)
             thread.by_priority = ranked
             try:
-                return function(*args, **kwargs)
+                return answer(*args, **kwargs)
             except Refusal as refusal:
                 refused = refusal.__cause__ or refusal
             except _UNREADABLE as error:

@@ -5,12 +5,14 @@ from collections.abc import Hashable
 from ..model.convert import Attribute, Graph
 from ..model.hints import Reachability, Real
 from ..model.public import public
+from ..plugins.answers import proved
 from ..plugins.hookspecs import TreeFactory
 from .contract import run_flow_func
 from .residual import DiGraph
 
 
 @public
+@proved("flow_func")
 def goldfarb_hao(
     G: Graph,
     s: Hashable,
@@ -77,6 +79,7 @@ def goldfarb_hao(
 
 
 @public
+@proved("flow_func")
 def pseudoflow(
     G: Graph,
     s: Hashable,
@@ -113,6 +116,7 @@ def pseudoflow(
 
 
 @public
+@proved("flow_func")
 def push_relabel(
     G: Graph,
     s: Hashable,
@@ -148,6 +152,7 @@ def push_relabel(
 
 
 @public
+@proved("flow_func")
 def ibfs(
     G: Graph,
     s: Hashable,
@@ -184,6 +189,7 @@ def ibfs(
 
 
 @public
+@proved("flow_func")
 def dinic_sbq(
     G: Graph,
     s: Hashable,
@@ -220,6 +226,7 @@ def dinic_sbq(
 
 
 @public
+@proved("flow_func")
 def goldberg_rao(
     G: Graph,
     s: Hashable,
@@ -257,6 +264,7 @@ def goldberg_rao(
 
 
 @public
+@proved("flow_func")
 def orlin(
     G: Graph,
     s: Hashable,

@@ -11,6 +11,7 @@ from ..model.exact import Array
 from ..model.hints import Answer, MinCostMethod, PivotRule, Real
 from ..model.nodes import check_terminals
 from ..model.public import public
+from ..plugins.answers import proved
 from ..solvers.min_cost.maximum import solve_cheapest_maximum
 from ..solvers.min_cost.rounding import solve_forgiving
 from ..solvers.min_cost.settings import SIMPLEX, Settings, read_settings
@@ -18,6 +19,7 @@ from .cost_graphs import FlowDict, GraphProblem, read_problem
 
 
 @public
+@proved("network_simplex")
 def network_simplex(
     G: Graph,
     demand: Hashable = "demand",
@@ -94,6 +96,7 @@ def network_simplex(
 
 
 @public
+@proved("min_cost_flow")
 def min_cost_flow(
     G: Graph,
     demand: Hashable = "demand",
@@ -132,6 +135,7 @@ def min_cost_flow(
 
 
 @public
+@proved("min_cost_flow_cost")
 def min_cost_flow_cost(
     G: Graph,
     demand: Hashable = "demand",
@@ -178,6 +182,7 @@ def cost_and_flows(
 
 
 @public
+@proved("max_flow_min_cost")
 def max_flow_min_cost(
     G: Graph,
     s: Hashable,

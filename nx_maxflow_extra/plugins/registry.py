@@ -13,6 +13,7 @@ from ..model.deferred import nx
 from ..model.exact import show
 from ..model.public import public
 from . import builtin_trees
+from .answers import provers, this_thread
 from .hookspecs import PROJECT, Hooks, Observer, Problem, TreeFactory
 
 plugin_manager = pluggy.PluginManager(PROJECT)
@@ -133,16 +134,19 @@ def _checked(plugin: str, offered: object) -> Mapping[str, TreeFactory]:
 
 
 def is_observed() -> bool:
-    """Say whether any plugin might want to watch a solve."""
+    """Say whether any plugin might want to watch a solve. A prover needs only its answer."""
     _load_installed()
-    return bool(plugin_manager.hook.maxflow_observer.get_hookimpls())
+    watching = plugin_manager.hook.maxflow_observer.get_hookimpls()
+    return bool(watching) and any(each.plugin not in provers for each in watching)
 
 
 def find_observer(describe: Callable[[], Problem]) -> Observer | None:
     """Return one observer for all the plugins that want to watch a solve, if any do."""
     _load_installed()
     hook = plugin_manager.hook.maxflow_observer
-    observers: list[Observer] = hook(problem=describe()) if hook.get_hookimpls() else []
+    if not hook.get_hookimpls() or this_thread.is_proving:
+        return None
+    observers: list[Observer] = hook(problem=describe())
     if len(observers) < 2:
         return observers[0] if observers else None
 
