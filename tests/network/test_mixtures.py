@@ -1,0 +1,35 @@
+"""Random mixtures of all the options, fresh and warm, against an independent linear program."""
+
+import pytest
+from hypothesis import given, note, settings
+from hypothesis import strategies as st
+from judge import judge_of
+from mixtures import FEATURES, random_mixture
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*negative capacit")
+
+UNSUPPORTED = {
+    "max_flow": {"node_lower", "negative capacities", "negative lower bounds"},
+    "min_cost_flow": {
+        *["undirected", "tolerance"],
+        *["node_capacities", "node_lower", "node_costs", "unmet_costs"],
+    },
+}
+
+
+@st.composite
+def mixtures(draw, call):
+    """A failure shrinks to few nodes, few steps and few features."""
+    seed, nodes, steps = draw(st.integers(0)), draw(st.integers(2, 8)), draw(st.integers(1, 4))
+    without = {name for name in FEATURES[call] if not draw(st.integers(0, 15))}
+    return random_mixture(call, seed, nodes, steps, without | UNSUPPORTED[call])
+
+
+@pytest.mark.parametrize("call", FEATURES)
+@settings(max_examples=2 * settings().max_examples)
+@given(data=st.data())
+def test_any_mixture_of_options_has_the_optimum_of_its_linear_program(call, data):
+    mixture = data.draw(mixtures(call))
+    for number, (step, _, _, outcome) in enumerate(mixture.run()):
+        note(f"r{number} is {outcome!r}")
+        judge_of(step.problem).check(outcome)
