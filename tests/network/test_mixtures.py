@@ -1,6 +1,7 @@
 """Random mixtures of all the options, fresh and warm, against an independent linear program."""
 
 import pytest
+from graph_calls import CALLS
 from hypothesis import given, note, settings
 from hypothesis import strategies as st
 from judge import judge_of
@@ -33,3 +34,10 @@ def test_any_mixture_of_options_has_the_optimum_of_its_linear_program(call, data
     for number, (step, _, _, outcome) in enumerate(mixture.run()):
         note(f"r{number} is {outcome!r}")
         judge_of(step.problem).check(outcome)
+
+
+@pytest.mark.parametrize("kind", CALLS)
+@given(seed=st.integers(0), nodes=st.integers(2, 8))
+def test_calls_on_graphs_have_the_optimum_of_their_linear_program(kind, seed, nodes):
+    note(repr(call := kind(seed, nodes)))
+    call.check(call.solve())
