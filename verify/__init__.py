@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 
 from .algorithms.cut_tree.proof import check_cut_tree
 from .blocks import checking
-from .max_flow import check_max_flow
-from .min_cost import check_min_cost_flow
+from .proofs.max_flow import check_max_flow
+from .proofs.min_cost import check_min_cost_flow
+from .proofs.results import check_result
 from .report import Report
 from .trees.conformance import check_tree_backend
 from .violation import InvariantViolation
@@ -21,6 +22,7 @@ __all__ = [
     "check_cut_tree",
     "check_max_flow",
     "check_min_cost_flow",
+    "check_result",
     "check_tree_backend",
     "checking",
 ]

@@ -11,9 +11,9 @@ from nx_maxflow_extra.model.convert import Attribute, Graph
 from nx_maxflow_extra.model.exact import show
 
 from ...blocks import checking
-from ...claims import ratio_of
 from ...invariants import show_number
-from ...max_flow import TRUSTED_BITS
+from ...proofs.claims import ratio_of
+from ...proofs.units import TRUSTED_BITS
 from ...violation import InvariantViolation
 
 

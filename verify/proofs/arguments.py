@@ -1,0 +1,147 @@
+"""Reads the problem that a call to a `FlowNetwork` states, from public attributes alone."""
+
+import datetime
+import numbers
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from nx_maxflow_extra.files.text.lookup import Lookup
+from nx_maxflow_extra.model.exact import show
+
+from .statement import Statement
+from .units import listed
+
+_TRUTHS = (bool, np.bool_)
+_TIMES = (datetime.date, datetime.timedelta, np.datetime64, np.timedelta64)
+
+
+class Reader:
+    """States problems on one network. Each method takes the arguments of the network's own."""
+
+    def __init__(self, network: Any) -> None:
+        self._network, self._nodes = network, network.nodes
+        self._arrivals: dict[int, int] = getattr(network, "arrivals", {})
+        self.edges = Statement(
+            network.nodes,
+            network.tails.tolist(),
+            network.heads.tolist(),
+            listed(network.capacities),
+            network.directed,
+            None if network.lower is None else listed(network.lower),
+        )
+
+    def max_flow(self, s: Any, t: Any, method: Any = None, **options: Any) -> Statement:
+        sinks = sorted({self._arrivals.get(sink, sink) for sink in self._several(t)})
+        limits = self._options(options, "node_capacities", "node_lower")
+        return replace(self.edges, sources=self._several(s), sinks=sinks, **limits)
+
+    def min_cost_flow(
+        self, demands: Any = None, pivot_rule: Any = None, **options: Any
+    ) -> Statement:
+        given = self._by_node(self._network.demands if demands is None else demands)
+        by_node = self._options(
+            options, "node_capacities", "node_lower", "node_costs", "unmet_costs"
+        )
+        for zone, arrival in self._arrivals.items():
+            if given.get(zone, 0) > 0:
+                given[arrival] = given.pop(zone)
+                if zone in by_node["unmet_costs"]:
+                    by_node["unmet_costs"][arrival] = by_node["unmet_costs"].pop(zone)
+        costs, partial = self._network.costs, bool(options.get("partial"))
+        return replace(
+            self.edges,
+            costs=None if costs is None else listed(costs),
+            demands=[given.get(node, 0) for node in range(len(self._nodes))],
+            partial=partial,
+            tolerance=0 if partial else options.get("tolerance", 0),
+            **by_node,
+        )
+
+    def _options(self, options: Mapping[str, Any], *names: str) -> dict[str, Any]:
+        given = {name: options.get(name) for name in names}
+        return {name: {} if x is None else self._by_node(x) for name, x in given.items()}
+
+    @cached_property
+    def _positions(self) -> dict[Any, int]:
+        return {node: position for position, node in enumerate(self._nodes)}
+
+    @cached_property
+    def _times(self) -> dict[Any, int]:
+        return {_time(node): v for node, v in self._positions.items() if isinstance(node, _TIMES)}
+
+    @cached_property
+    def _names(self) -> Lookup | None:
+        """In a file, 7 and "7" are one node, which may have an alias too."""
+        network = self._network
+        return Lookup(self._nodes, network.aliases) if hasattr(network, "aliases") else None
+
+    def find(self, node: Any) -> int | None:
+        if isinstance(node, np.ndarray) and not node.ndim:
+            node = node[()]
+        if isinstance(node, _TIMES):
+            return self._times.get(_time(node))
+        is_truth = isinstance(node, _TRUTHS)
+        if self._names and isinstance(node, str | numbers.Integral) and not is_truth:
+            position = self._names.by_name(str(node))
+            return self._names.find(str(node)) if position is None else position
+        try:
+            position = self._positions.get(node)
+        except (TypeError, ValueError):
+            return None
+        if position is not None and is_truth and not isinstance(self._nodes[position], _TRUTHS):
+            return None
+        return position
+
+    def position(self, node: Any) -> int:
+        if (position := self.find(node)) is None:
+            raise nx.NetworkXError(f"node {show(node)} is not in the network")
+        return position
+
+    def _several(self, chosen: Any) -> list[int]:
+        """Return the positions of a node, a collection of nodes, or a mask."""
+        is_single = isinstance(chosen, str) or not isinstance(chosen, Iterable)
+        if is_single or self.find(chosen) is not None:
+            return [self.position(chosen)]
+        items = [_hashable(item) for item in chosen]
+        flags = list(chosen.values()) if isinstance(chosen, Mapping) else items
+        if flags and all(isinstance(x, _TRUTHS) for x in flags) and self.find(flags[0]) is None:
+            mask = self._by_node(chosen if hasattr(chosen, "keys") else items)
+            return sorted(node for node, is_chosen in mask.items() if is_chosen)
+        return sorted(set(map(self.position, items)))
+
+    def _by_node(self, values: Any) -> dict[int, Any]:
+        """Read a mapping, a Series, or a column with an entry for each node."""
+        if isinstance(values, Mapping):
+            return {self.position(node): value for node, value in values.items()}
+        column = listed(values)
+        if hasattr(values, "keys") and not self._numbers_rows(values.index):
+            return dict(zip(map(self.position, values.index), column, strict=True))
+        if len(column) != len(self._nodes):
+            raise nx.NetworkXError(f"{show(values)} does not have an entry for each node")
+        return dict(enumerate(column))
+
+    def _numbers_rows(self, index: Any) -> bool:
+        is_default = type(index).__name__ == "RangeIndex" and index.name is None
+        return is_default and list(index) == list(range(len(self._nodes)))
+
+
+def _hashable(item: Any) -> Any:
+    """A row of an array stands for a tuple."""
+    return tuple(map(_hashable, item)) if isinstance(item, np.ndarray) and item.ndim else item
+
+
+def _time(node: Any) -> Any:
+    """Return one key for a date or a duration, whichever library and unit it is in."""
+    if getattr(node, "tzinfo", None) is not None:
+        return node
+    if hasattr(node, "to_numpy"):
+        node = node.to_numpy()
+    is_date = isinstance(node, datetime.date | np.datetime64)
+    time: Any = np.datetime64(node) if is_date else np.timedelta64(node)
+    coarse = time.astype(f"{time.dtype.kind}8[us]")
+    return is_date, int(coarse.astype(np.int64)), (time - coarse) / np.timedelta64(1, "ns")

@@ -1,0 +1,151 @@
+"""Proves the errors which say that a problem has no optimum."""
+
+import math
+from collections.abc import Hashable, Iterator
+from itertools import product
+from typing import Any
+
+from nx_maxflow_extra.model.exact import show
+
+from .cheapest import can_miss, cost_diagram, tolerated, total_of
+from .diagram import Diagram
+from .residual import Arc, Residual, most_leaving
+from .statement import Exact, Statement, fail
+from .units import exactly, is_finite
+
+
+def _diagram(stated: Statement) -> Diagram:
+    exact = Exact(stated)
+    if stated.demands is None:
+        return Diagram(exact, None, stated.node_capacities | stated.node_lower)
+    return cost_diagram(exact, None)
+
+
+def _edge_position(stated: Statement, edge: Any, invariant: str) -> int:
+    known: Any = range(len(stated.tails)) if stated.names is None else stated.names
+    if edge not in known:
+        fail(invariant, f"{show(edge)} is not an edge")
+    return int(known.index(edge))
+
+
+def prove_infeasible(stated: Statement, error: Any) -> None:
+    """Prove that the edge, the node or the set that an `Infeasible` names is short as it says."""
+    diagram = _diagram(stated)
+    exact, node = diagram.exact, getattr(error, "node", None)
+    if error.edge is not None:
+        edge = _edge_position(stated, error.edge, "infeasible_witness")
+        if not _are_crossed(exact, exact.low[edge], exact.high[edge], error.shortfall):
+            reason = f"an edge's bounds do not cross by {show(error.shortfall)}"
+            fail("infeasible_witness", reason, edges=[stated.edge(edge)])
+    elif node is not None:
+        low, high = exact.node_bounds(stated.nodes.index(node)) if node in stated.nodes else (0, 0)
+        if not _are_crossed(exact, low, high, error.shortfall):
+            reason = f"a node's bounds do not cross by {show(error.shortfall)}"
+            fail("infeasible_witness", reason, [node])
+    else:
+        _require_short_set(diagram, error)
+        if stated.tolerance and not stated.partial and can_miss(diagram, tolerated(exact)):
+            fail("within_tolerance", "the problem is refused, but is within the tolerance")
+
+
+def _are_crossed(exact: Exact, low: int, high: Any, shortfall: Any) -> bool:
+    if high == -math.inf:
+        return bool(shortfall == math.inf)
+    # A negative capacity may have been counted as 0.
+    gaps = (low - high, low - max(high, 0)) if low > high else ()
+    return any(gap > 0 and exact.amount.is_shown_by(shortfall, gap) for gap in gaps)
+
+
+def _require_short_set(diagram: Diagram, error: Any) -> None:
+    stated, shortfall = diagram.exact.stated, error.shortfall
+    if strangers := error.nodes.difference(stated.nodes):
+        fail("infeasible_witness", "the set has nodes that the network has not", strangers)
+    if is_finite(shortfall):
+        sign = -1 if exactly(shortfall) < 0 else 1
+        for amount in _shortfalls(diagram, error, sign):
+            if amount > 0 and diagram.exact.amount.is_shown_by(shortfall, sign * amount):
+                return
+    fail("infeasible_witness", f"the set is not short by {show(shortfall)}", error.nodes)
+
+
+def _shortfalls(diagram: Diagram, error: Any, sign: int) -> Iterator[Any]:
+    """Yield how much more must leave the set than can enter it; for the `sign` -1, the reverse.
+
+    Where nodes may send or take as they please, the set may be counted with the outside too.
+    """
+    exact, stated, hubs = diagram.exact, diagram.exact.stated, set(diagram.hubs)
+    if stated.demands is None:
+        ways, is_open = [diagram.terminal_arcs(), _loose_terminal_arcs(diagram)], True
+    else:
+        ends = [node for node, demand in enumerate(exact.demand) if demand]
+        arcs = [diagram.demand_arc(v, diagram.hubs[0], not exact.may_give_up(v)) for v in ends]
+        ways, is_open = [arcs], any(map(exact.may_give_up, ends))
+    halved: frozenset[Hashable] = getattr(error, "cut_nodes", frozenset())
+    inside = set()
+    for node, name in enumerate(stated.nodes):
+        if name in error.nodes:
+            inside.add(diagram.exit[node])
+        if (name in error.nodes) != (name in halved):
+            inside.add(node)
+    for side, way in product([inside, inside | hubs][: 1 + is_open], ways):
+        arcs = diagram.arcs + way
+        sending = side if sign < 0 else set(range(diagram.count)) - side
+        if not hasattr(error, "cut_nodes"):
+            _place_entries(diagram, arcs, sending)
+        yield -most_leaving(arcs, sending)
+
+
+def _loose_terminal_arcs(diagram: Diagram) -> list[Arc]:
+    """Let what a source takes, or a sink sends, go round its capacity: that only allows more."""
+    source, sink, _ = diagram.hubs
+    arcs = []
+    for arc in diagram.terminal_arcs():
+        if arc.head == source:
+            arc = arc._replace(tail=diagram.node_at(arc.tail) or 0)
+        elif arc.tail == sink:
+            arc = arc._replace(head=diagram.exit[arc.head])
+        arcs.append(arc)
+    return arcs
+
+
+def _place_entries(diagram: Diagram, arcs: list[Arc], sending: set[int]) -> None:
+    """Put each split node's entry on the side where it proves the most."""
+    for node in diagram.split:
+        own = [arc for arc in arcs if node in (arc.tail, arc.head)]
+        if most_leaving(own, sending ^ {node}) < most_leaving(own, sending):
+            sending ^= {node}
+
+
+def prove_negative_cycle(stated: Statement, error: Any, feasible: bool = True) -> None:
+    """Prove an `Unbounded`: any amount can go round its cycle, and that pays."""
+    diagram = _diagram(stated)
+    exact, cost = diagram.exact, 0
+    edges = [_edge_position(stated, edge, "unbounded_witness") for edge in error.edges]
+    names = list(map(stated.edge, edges))
+    walked = [name[:2] for name in names] == list(zip(error.cycle, error.cycle[1:], strict=False))
+    if not edges or not walked or stated.tails[edges[0]] != stated.heads[edges[-1]]:
+        fail("unbounded_witness", "the edges do not go round the cycle", error.cycle, names)
+    for edge in edges:
+        limits, head = [exact.high[edge]], stated.heads[edge]
+        cost += exact.cost[edge]
+        if stated.tails[edge] != head:
+            limits.append(exact.node_bounds(head)[1])
+            cost += exact.node_cost.get(head, 0)
+        if min(limits) != math.inf:
+            fail("unbounded_witness", "the cycle has a finite capacity", error.cycle, names)
+    if cost >= 0:
+        reason = f"the cycle costs {exact.price.show(cost)} a unit"
+        fail("unbounded_witness", reason, error.cycle, names)
+    if feasible and stated.demands is not None and not exact.amount.floats:
+        miss = total_of(exact) + 1 if stated.partial else tolerated(exact)
+        if not can_miss(diagram, miss):
+            fail("unbounded_witness", "the cycle pays, but no flow meets the demands")
+
+
+def prove_infinite_path(stated: Statement) -> None:
+    """Prove that any amount can be sent from the sources to the sinks."""
+    diagram = _diagram(stated)
+    arcs = [arc for arc in diagram.arcs + diagram.terminal_arcs() if arc.high == math.inf]
+    source, sink, _ = diagram.hubs
+    if sink not in Residual(diagram.count, arcs).reach([source]):
+        fail("unbounded_witness", "no path of infinite capacity leads from a source to a sink")
