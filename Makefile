@@ -4,13 +4,18 @@ BIN := .venv/bin
 SOURCES := pyproject.toml setup.py $(wildcard build_support/*.*) \
 	$(shell find nx_maxflow_extra/kernels -name '*.py')
 
-.PHONY: demo test lint docs matrix dist build clean
+.PHONY: demo test mutants lint docs matrix dist build clean
 
 demo: .venv/package
 	$(BIN)/python examples/karate_club.py
 
 test: .venv/package .venv/test
 	$(BIN)/pytest -q -n auto
+
+# Fails if a planted fault gives a wrong answer that verify lets pass; or: make mutants SEED=1
+SEED ?= 0
+mutants: .venv/package .venv/test
+	$(BIN)/python tests/mutation/answers.py --seed $(SEED)
 
 lint: .venv/test .venv/lint
 	$(BIN)/ruff check

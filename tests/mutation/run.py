@@ -73,7 +73,7 @@ def main():
     parser.add_argument("--no-tests", action="store_true")
     options = parser.parse_args()
     table = {name: part for name, part in parts().items() if name in (options.parts or [name])}
-    population = [(part, mutant) for part in table for mutant in mutants_of(part)]
+    population = [(part, mutant) for part in table for mutant in mutants_of(f"kernels/{part}")]
     sample = random.Random(options.seed).sample(population, min(options.count, len(population)))
     if options.only:
         # Line numbers are ignored, so that the file outlasts other changes to the kernels.

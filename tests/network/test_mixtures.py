@@ -7,6 +7,8 @@ from hypothesis import strategies as st
 from judge import judge_of
 from mixtures import FEATURES, random_mixture
 
+import verify
+
 pytestmark = pytest.mark.filterwarnings("ignore:.*negative capacit")
 
 UNSUPPORTED = {
@@ -31,9 +33,10 @@ def mixtures(draw, call):
 @given(data=st.data())
 def test_any_mixture_of_options_has_the_optimum_of_its_linear_program(call, data):
     mixture = data.draw(mixtures(call))
-    for number, (step, _, _, outcome) in enumerate(mixture.run()):
+    for number, (step, network, options, outcome) in enumerate(mixture.run()):
         note(f"r{number} is {outcome!r}")
-        judge_of(step.problem).check(outcome)
+        if judge_of(step.problem).check(outcome) != "refused":
+            verify.check_result(network, outcome, *step.arguments, **options)
 
 
 @pytest.mark.parametrize("kind", CALLS)

@@ -50,6 +50,9 @@ class Problem:
         for name, default in LEFT_OUT.items():
             count = len(self.edges if name in ("capacities", "lower", "costs") else self.nodes)
             vars(self)[name] = list(map(exact, self.given.get(name, [default] * count)))
+        for v, cost in enumerate(self.node_costs):
+            if cost == math.inf:
+                self.node_costs[v], self.node_capacities[v] = 0, min(self.node_capacities[v], 0)
 
     def with_numbers(self, **columns):
         return replace(self, given=self.given | columns)
@@ -66,7 +69,7 @@ class Problem:
         """The least and the greatest flow on each edge."""
         bounds = []
         for least, most, cost in zip(self.lower, self.capacities, self.costs, strict=True):
-            if self.sources and most < min(0, least):
+            if self.sources and most < 0 <= least:
                 most = 0
             if not self.directed and most > 0:
                 least = -most
@@ -187,16 +190,15 @@ def cost_of_most_delivered(problem):
 
 
 def cost_of_least_miss(problem):
-    """Return the least cost, and the most that the nodes not listed give up on either side."""
-    program = _Plans(problem, problem.vertices)
-    miss = program.variable(0, problem.tolerance * max(problem.totals))
+    """Return the least cost, and the demand and the supply that the nodes not listed give up."""
+    program, misses = _Plans(problem, problem.vertices), []
     for side in program.unmet, program.unsent:
         given_up = {j: 1 for v, j in side.items() if v not in problem.listed}
-        program.require(-math.inf, given_up | {miss: -1}, 0)
-    if (least := program.minimum({miss: 1})) == INFEASIBLE:
-        return INFEASIBLE, None
-    program.require(0, {miss: 1}, least)
-    return program.least_cost(), least
+        misses.append(least := program.minimum(given_up))
+        if least > problem.tolerance * max(problem.totals):
+            return INFEASIBLE, None
+        program.require(0, given_up, least)
+    return program.least_cost(), misses
 
 
 def unit_of(problem):

@@ -289,8 +289,9 @@ class MinCostJudge(Judge):
             for demand, met, left in zip(problem.demands, given_up, unmet, strict=True):
                 assert abs(demand - met - left) <= near, "not in proportion"
         else:
-            miss = max(sum(x for x in others if x > 0), -sum(x for x in others if x < 0))
-            assert abs(miss - given_up) <= near, "not the least miss"
+            for sign, least in zip((1, -1), given_up, strict=True):
+                miss = sum(max(sign * x, 0) for x in others)
+                assert abs(miss - least) <= near, "not the least miss"
         return rule if outcome.flows.any() else "trivial"
 
     def is_uncrossed(self, flow, least, most):
@@ -369,6 +370,9 @@ class MinCostJudge(Judge):
             low, high = (sum(f(d, 0) if v in short else d for v, d in inside) for f in (min, max))
             found += [low - most] if low > most else []
             found += [high - least] if high < least else []
+        if problem.partial:  # More may have to leave than the other nodes can take.
+            elsewhere = sum(max(d, 0) for v, d in enumerate(problem.demands) if v not in outputs)
+            found += [-most - elsewhere] if -most > elsewhere else []
         return found
 
 

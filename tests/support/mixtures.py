@@ -268,6 +268,10 @@ class _Drawing:
                 drawn["node_lower"] = max(least, 0)
             if rng.random() < 0.6:
                 drawn["node_costs"] = self.price(v not in self.touched)
+                if "node_costs" in found and self.chance(
+                    "infinite costs", 0.1 if throughput else 0.6
+                ):
+                    drawn["node_costs"] = math.inf
             if self.chance("unmet_costs", 0.6):
                 drawn["unmet_costs"] = self.price(True) * rng.choice([1, 3])
             if rng.random() < 0.45 * bool(may_miss or "unmet_costs" in drawn) or self.chance(
