@@ -9,13 +9,18 @@ from nx_maxflow_extra.plugins.hookspecs import TreeFactory
 from nx_maxflow_extra.plugins.registry import tree_backends
 
 from ..extras import require_hypothesis
-from .trial import Trial
+from .scenarios import fail_large_trees, fail_twin_forests, run_solvers
+
+_MOST_NETWORKS = 24
 
 
 def check_tree_backend(factory: TreeFactory | str, *, max_examples: int = 200) -> None:
-    """Test a dynamic-tree back end against a model, on random sequences of legal operations.
+    """Test a dynamic-tree back end against a model, and then under the solvers.
 
-    The sequences are the same on every run. This needs hypothesis.
+    Random sequences of legal operations come first, on several forests at once, with vertices
+    that have no label and with values of any size. A long path and a wide star follow. Last,
+    each solver that takes ``trees=`` runs on the back end, and its flows are proved.
+    Every run is the same. This needs hypothesis.
 
     Parameters
     ----------
@@ -23,13 +28,13 @@ def check_tree_backend(factory: TreeFactory | str, *, max_examples: int = 200) -
         ``factory(n)`` returns a `nx_maxflow_extra.DynamicTrees`. A name is looked up in
         `nx_maxflow_extra.tree_backends()`.
     max_examples : int
-        How many sequences to try.
+        How many sequences to try, and how many networks, up to 24.
 
     Raises
     ------
     InvariantViolation
-        If an answer is wrong or an operation raises. The message ends with a short program
-        that shows the fault.
+        If an answer is wrong or an operation raises. The message ends with a program that
+        shows the fault, cut down to the calls that it needs.
 
     Examples
     --------
@@ -47,21 +52,8 @@ def check_tree_backend(factory: TreeFactory | str, *, max_examples: int = 200) -
         factory = backends[factory]
     if operator.index(max_examples) < 1:
         raise ValueError(f"max_examples must be at least 1, not {max_examples}")
-    if failed := find_failure(factory, max_examples):
-        failed = _without_needless_calls(factory, failed)
+    failed = fail_twin_forests(factory) or find_failure(factory, max_examples)
+    if failed := failed or fail_large_trees(factory):
+        failed = failed.shortened()
         raise failed.violation() from failed.error
-
-
-def _without_needless_calls(factory: TreeFactory, failed: Trial) -> Trial:
-    """Drop calls one by one: hypothesis shrinks by rules, and a rule may make many calls."""
-    while True:
-        count = len(failed.calls)
-        for position in reversed(range(count)):
-            trial = Trial(factory, failed.model.size)
-            for operation, arguments in failed.calls[:position] + failed.calls[position + 1 :]:
-                if not trial.fault and not trial.model.objection(operation, arguments):
-                    trial.call(operation, *arguments)
-            if trial.fault and type(trial.error) is type(failed.error):
-                failed = trial
-        if len(failed.calls) == count:
-            return failed
+    run_solvers(factory, min(max_examples, _MOST_NETWORKS))
