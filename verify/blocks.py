@@ -1,16 +1,19 @@
-"""Turns checking on, by registering an observer plugin for as long as a block is open."""
+"""Turns checking on, by registering an observer and a prover for as long as a block is open."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
+from typing import Any
 
+from nx_maxflow_extra.plugins.answers import provers
 from nx_maxflow_extra.plugins.hookspecs import Observer, Problem, hookimpl
 from nx_maxflow_extra.plugins.registry import plugin_manager, registering
 
 from .checker import Checker, Details, Look
+from .proofs.prover import Prover
 from .report import Ledger, Report
 from .shared.final_flow import FinalFlow
 from .shared.progress import Progress
@@ -18,19 +21,20 @@ from .trees.forests import ForestWatch
 
 
 def checking(every: int = 1) -> AbstractContextManager[Report]:
-    """Check the invariants of every solve that this thread starts inside a ``with`` block.
+    """Check the steps of every solve that this thread starts in a ``with`` block, and its answer.
 
     Blocks nest, and each has a `Report` of all that happens inside it.
 
     Parameters
     ----------
     every : int
-        Check only each Nth operation of a kind. A solve's final answer is always checked.
+        Check only each Nth operation of a kind. Answers are always proved.
 
     Raises
     ------
     InvariantViolation
-        From the solver's call, at the first operation that breaks an invariant.
+        From the solver's call, at the first operation that breaks an invariant, or for a
+        wrong answer.
 
     Examples
     --------
@@ -49,6 +53,12 @@ class _Block:
 
     def __init__(self, ledger: Ledger, thread: threading.Thread | None) -> None:
         self._ledger, self._thread = ledger, thread
+        self._prover = Prover(ledger)
+
+    def proving(self, name: str, function: Callable[..., Any]) -> Callable[..., Any]:
+        if self._thread not in (None, threading.current_thread()):
+            return function
+        return self._prover.proving(name, function)
 
     @hookimpl
     def maxflow_observer(self, problem: Problem) -> Observer | None:
@@ -61,12 +71,14 @@ class _Block:
 def open_block(ledger: Ledger, *, all_threads: bool) -> Iterator[Report]:
     block = _Block(ledger, None if all_threads else threading.current_thread())
     with registering:
+        provers.append(block)
         plugin_manager.register(block, f"verify-{id(block)}")
     try:
         yield ledger.report
     finally:
         with registering:
             plugin_manager.unregister(block)
+            provers.remove(block)
 
 
 @cache

@@ -18,7 +18,7 @@ class Report:
     every : int
         One operation in this many is checked.
     counts : dict
-        How often each invariant was checked, by name.
+        How often each invariant was checked, by name. ``"answer"`` counts the answers proved.
     solves : dict
         How many solves were watched, by algorithm.
     violations : list
@@ -31,7 +31,7 @@ class Report:
     violations: list[InvariantViolation] = field(default_factory=list)
 
     def __str__(self) -> str:
-        if not self.solves:
+        if not self.solves and not self.counts and not self.violations:
             return "Nothing was checked: no solver of nx_maxflow_extra ran."
         rows = [("invariant", "checks")]
         rows += [(name, f"{count:,}") for name, count in sorted(self.counts.items())]
@@ -39,6 +39,7 @@ class Report:
         rows.insert(1, ("-" * left, "-" * right))
         lines = [f"{name:<{left}}  {count:>{right}}" for name, count in rows]
         solves = ", ".join(f"{count:,} by {name}" for name, count in sorted(self.solves.items()))
+        solves = solves or "none by a kernel"
         sampled = f" One operation in {self.every:,} was checked." if self.every > 1 else ""
         lines.append(f"Solves: {solves}.{sampled} Violations: {len(self.violations) or 'none'}.")
         return "\n".join(lines + [str(violation) for violation in self.violations[:10]])

@@ -20,8 +20,8 @@ def cost_diagram(exact: Exact, flow: Flow | None) -> Diagram:
     return Diagram(exact, flow, range(exact.count) if has_options else ())
 
 
-def demand_arcs(diagram: Diagram, miss: int) -> list[Arc]:
-    """Let the nodes that have no unmet cost give up `miss` of their supply, and of their demand.
+def demand_arcs(diagram: Diagram, unsent: int, unmet: int) -> list[Arc]:
+    """Let the nodes that have no unmet cost give up so much of their supply and their demand.
 
     Their supply passes one hub, and their demand another. If `partial`, that of all nodes does.
     """
@@ -31,16 +31,19 @@ def demand_arcs(diagram: Diagram, miss: int) -> list[Arc]:
         if demand:
             is_free = node in exact.penalty and not exact.stated.partial
             hub = outside if is_free else demands if demand > 0 else supplies
-            arcs.append(diagram.demand_arc(node, hub, is_fixed=not (miss or is_free)))
-    for hub, ends in (supplies, (outside, supplies)), (demands, (demands, outside)):
+            is_fixed = not is_free and not (unmet if demand > 0 else unsent)
+            arcs.append(diagram.demand_arc(node, hub, is_fixed))
+    pools = (supplies, (outside, supplies), unsent), (demands, (demands, outside), unmet)
+    for hub, ends, miss in pools:
         pooled = [arc for arc in arcs if hub in (arc.tail, arc.head)]
         total, moved = sum(arc.high for arc in pooled), sum(arc.flow for arc in pooled)
         arcs.append(Arc(*ends, max(total - miss, 0), total, moved))
     return arcs
 
 
-def can_miss(diagram: Diagram, miss: int) -> bool:
-    return circulation(diagram.count, diagram.arcs + demand_arcs(diagram, miss)) is not None
+def can_miss(diagram: Diagram, unsent: int, unmet: int) -> bool:
+    arcs = diagram.arcs + demand_arcs(diagram, unsent, unmet)
+    return circulation(diagram.count, arcs) is not None
 
 
 def total_of(exact: Exact) -> int:
@@ -90,26 +93,30 @@ class Cheapest:
     def _ways_to_give_up(self) -> list[Arc]:
         """Prove that no more is given up than need be. Return the arcs that could shift it."""
         exact, diagram, shown = self.exact, self.diagram, self.exact.amount.show
+        total = total_of(exact)
         if self.stated.partial:
-            *arcs, sent, taken = demand_arcs(diagram, total_of(exact) + 1)
+            *arcs, sent, taken = demand_arcs(diagram, total, total)
             residual = Residual(diagram.count, diagram.with_crumbs(diagram.arcs + arcs))
             if taken.tail in (reached := residual.reach([sent.head])):
                 steps = residual.path(reached, taken.tail)
                 diagram.fail_along("most_delivered", "more can be delivered", residual, steps)
             return arcs
         lost = [unmet for node, unmet in enumerate(self.unmet) if node not in exact.penalty]
-        miss, slack = (sum(map(abs, lost)) + abs(sum(lost))) // 2, sum(self.flow.allowance)
+        unsent, unmet = sum(max(-x, 0) for x in lost), sum(max(x, 0) for x in lost)
+        miss, slack = max(unsent, unmet), sum(self.flow.allowance)
         if miss <= slack:
-            return demand_arcs(diagram, 0)
+            return demand_arcs(diagram, 0, 0)
         if miss - slack > (allowed := tolerated(exact)):
             fail("within_tolerance", f"{shown(miss)} is given up, but only {shown(allowed)} may be")
         if not exact.penalty and self._is_in_proportion():
             return []
-        if can_miss(diagram, miss - slack - 1):
-            fail("within_tolerance", f"{shown(miss)} is given up, but less would do")
+        trials = (unsent, (unsent - slack - 1, total)), (unmet, (total, unmet - slack - 1))
+        for given_up, less in trials:
+            if given_up > slack and can_miss(diagram, *less):
+                fail("within_tolerance", f"{shown(given_up)} is given up, but less would do")
         if not exact.penalty and self._could_be_in_proportion():
             fail("within_tolerance", "the greater side could be scaled down in proportion")
-        return demand_arcs(diagram, miss)
+        return demand_arcs(diagram, unsent, unmet)
 
     def _shares(self) -> list[Fraction]:
         """Return what each node gives up if the greater side is scaled down to the other."""

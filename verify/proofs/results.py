@@ -16,7 +16,7 @@ from .maximum import Maximum
 from .paths import each_path
 from .statement import Statement, fail
 from .units import listed
-from .witnesses import prove_infeasible, prove_infinite_path, prove_negative_cycle
+from .witnesses import prove_error
 
 MOST_CUTS = 100
 """A flow may have exponentially many minimum cuts, so `check_result` asks for only these."""
@@ -115,16 +115,6 @@ def prove_values(reader: Reader, values: list[Any], pairs: Iterable[Any]) -> Non
             cuts.require_value(value, stated.sources[0], stated.sinks[0])
         else:
             Maximum(stated).require_value(value)
-
-
-def prove_error(stated: Statement, error: Exception) -> None:
-    """Prove an `Infeasible`, an `Unbounded`, or networkx's error for an infinite path."""
-    if isinstance(error, nx.NetworkXUnfeasible):
-        prove_infeasible(stated, error)
-    elif hasattr(error, "cycle"):
-        prove_negative_cycle(stated, error)
-    else:
-        prove_infinite_path(stated)
 
 
 def _prove_any_error(

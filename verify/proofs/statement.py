@@ -83,25 +83,28 @@ class Exact:
         self.high = amount.whole(stated.capacities)
         self.low = amount.whole(stated.lower) if stated.lower else zeros.copy()
         self.cost = price.whole(stated.costs) if stated.costs else zeros
-        if stated.demands is None:
+        if stated.demands is None and stated.costs is None:
             self._raise_negative_capacities()
-        if stated.demands is not None or stated.costs is not None:
+        else:
             amount.forgive(sum(map(bool, self.demand)))
-            self._close_forbidden_edges()
+            self._close_what_is_forbidden()
         if not stated.directed:
             self.low = [-high if high > 0 else 0 for high in self.high]
 
     def _raise_negative_capacities(self) -> None:
         if min(self.high, default=0) < 0:
             bounds = zip(self.low, self.high, strict=True)
-            self.high = [high if low else max(high, 0) for low, high in bounds]
+            self.high = [high if low < 0 else max(high, 0) for low, high in bounds]
         self.node_high = {node: max(high, 0) for node, high in self.node_high.items()}
 
-    def _close_forbidden_edges(self) -> None:
+    def _close_what_is_forbidden(self) -> None:
         for edge, cost in enumerate(self.cost):
             if isinstance(cost, float):
                 self.low[edge], self.high[edge] = max(self.low[edge], 0), min(self.high[edge], 0)
                 self.cost[edge] = 0
+        for node, cost in self.node_cost.items():
+            if cost == math.inf:
+                self.node_high[node], self.node_cost[node] = min(self.node_bounds(node)[1], 0), 0
 
     def node_bounds(self, node: int) -> tuple[int, Any]:
         return max(self.node_low.get(node, 0), 0), self.node_high.get(node, math.inf)

@@ -5,6 +5,8 @@ from collections.abc import Hashable, Iterator
 from itertools import product
 from typing import Any
 
+import networkx as nx
+
 from nx_maxflow_extra.model.exact import show
 
 from .cheapest import can_miss, cost_diagram, tolerated, total_of
@@ -12,6 +14,16 @@ from .diagram import Diagram
 from .residual import Arc, Residual, most_leaving
 from .statement import Exact, Statement, fail
 from .units import exactly, is_finite
+
+
+def prove_error(stated: Statement, error: Exception) -> None:
+    """Prove an `Infeasible`, an `Unbounded`, or networkx's error for an infinite path."""
+    if isinstance(error, nx.NetworkXUnfeasible):
+        prove_infeasible(stated, error)
+    elif hasattr(error, "cycle"):
+        prove_negative_cycle(stated, error)
+    else:
+        prove_infinite_path(stated)
 
 
 def _diagram(stated: Statement) -> Diagram:
@@ -44,14 +56,14 @@ def prove_infeasible(stated: Statement, error: Any) -> None:
             fail("infeasible_witness", reason, [node])
     else:
         _require_short_set(diagram, error)
-        if stated.tolerance and not stated.partial and can_miss(diagram, tolerated(exact)):
+        if (miss := tolerated(exact)) and can_miss(diagram, miss, miss):
             fail("within_tolerance", "the problem is refused, but is within the tolerance")
 
 
 def _are_crossed(exact: Exact, low: int, high: Any, shortfall: Any) -> bool:
     if high == -math.inf:
         return bool(shortfall == math.inf)
-    # A negative capacity may have been counted as 0.
+    # An edge that is forbidden has no capacity, not even a negative one.
     gaps = (low - high, low - max(high, 0)) if low > high else ()
     return any(gap > 0 and exact.amount.is_shown_by(shortfall, gap) for gap in gaps)
 
@@ -137,8 +149,8 @@ def prove_negative_cycle(stated: Statement, error: Any, feasible: bool = True) -
         reason = f"the cycle costs {exact.price.show(cost)} a unit"
         fail("unbounded_witness", reason, error.cycle, names)
     if feasible and stated.demands is not None and not exact.amount.floats:
-        miss = total_of(exact) + 1 if stated.partial else tolerated(exact)
-        if not can_miss(diagram, miss):
+        miss = total_of(exact) if stated.partial else tolerated(exact)
+        if not can_miss(diagram, miss, miss):
             fail("unbounded_witness", "the cycle pays, but no flow meets the demands")
 
 

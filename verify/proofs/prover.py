@@ -1,0 +1,193 @@
+"""Stands between a program and the package, and proves each answer on its way out."""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import networkx as nx
+
+from nx_maxflow_extra.plugins.answers import this_thread
+
+from ..report import Ledger
+from ..violation import InvariantViolation
+from . import connectivity, graph_costs, graph_flows
+from .all_pairs import Cuts
+from .arguments import Reader
+from .paths import each_path
+from .results import prove_cut_tree, prove_max_flow, prove_min_cost_flow, prove_values
+from .witnesses import prove_error
+
+Function = Callable[..., Any]
+
+COUNTED_AS = "answer"
+
+_ON_GRAPHS: dict[str, Function] = {
+    "flow_func": graph_flows.flow_func,
+    "network_simplex": graph_costs.network_simplex,
+    "min_cost_flow": graph_costs.min_cost_flow,
+    "min_cost_flow_cost": graph_costs.min_cost_flow_cost,
+    "max_flow_min_cost": graph_costs.max_flow_min_cost,
+    "backend.max_flow_min_cost": graph_costs.max_flow_beside_demands,
+    "backend.minimum_cut_value": graph_flows.maximum_flow_value,
+    "backend.minimum_st_node_cut": connectivity.minimum_node_cut,
+    "backend.minimum_st_edge_cut": connectivity.minimum_edge_cut,
+}
+
+
+class _Thread(threading.local):
+    is_inside = False  # What one function of the package tells another does not leave it.
+
+
+class Prover:
+    """Proves the answers of one block. It remembers a result's problem while the result lives."""
+
+    def __init__(self, ledger: Ledger) -> None:
+        self._ledger, self._thread = ledger, _Thread()
+        self._proofs: WeakKeyDictionary[Any, Any] = WeakKeyDictionary()
+
+    def proof_for(self, name: str) -> Function:
+        """Return what takes an answer and the arguments of the function marked with `name`."""
+        owner, _, short = name.rpartition(".")
+        if name in _ON_GRAPHS:
+            return _ON_GRAPHS[name]
+        if owner == "backend":
+            homes = graph_flows, graph_costs, connectivity
+            found: Function = next(vars(home)[short] for home in homes if short in vars(home))
+        else:
+            found = getattr(self, f"_{short}")
+        return found
+
+    def proving(self, name: str, function: Function) -> Function:
+        if self._thread.is_inside:
+            return function
+
+        def call(*arguments: Any, **options: Any) -> Any:
+            theirs, ours = _twice(arguments, options, name)
+            self._thread.is_inside = True
+            try:
+                answer = function(*theirs[0], **theirs[1])
+            except (nx.NetworkXUnfeasible, nx.NetworkXUnbounded) as error:
+                self._prove(name, error, *ours)
+                raise
+            finally:
+                self._thread.is_inside = False
+            return self._prove(name, answer, *ours)
+
+        return call
+
+    def _prove(self, name: str, answer: Any, arguments: Any, options: Any) -> Any:
+        owner = name.partition(".")[0]
+        if owner in ("MaxFlow", "MinCostFlow", "CutTree") and arguments[0] not in self._proofs:
+            return answer  # It was solved outside the block.
+        if _is_left_to_networkx(name, options):
+            return answer
+        this_thread.is_proving = True
+        try:
+            with self._reporting(name):
+                lazy = self.proof_for(name)(answer, *arguments, **options)
+        finally:
+            this_thread.is_proving = False
+        self._ledger.add_check(COUNTED_AS)
+        return answer if lazy is None else self._as_read(name, lazy)
+
+    def _as_read(self, name: str, items: Iterator[Any]) -> Iterator[Any]:
+        with self._reporting(name):
+            yield from items
+
+    @contextmanager
+    def _reporting(self, name: str) -> Iterator[None]:
+        try:
+            yield
+        except InvariantViolation as found:
+            if found.operation != "check_result":  # A kernel's, which has been reported.
+                raise
+            parts = found.invariant, found.reason, name.rpartition(".")[2]
+            violation = InvariantViolation(*parts, None, found.nodes, found.edges)
+            self._ledger.report.violations.append(violation)
+            raise violation from None
+
+    def _max_flow(self, answer: Any, network: Any, /, *arguments: Any, **options: Any) -> None:
+        stated = Reader(network).max_flow(*arguments, **options)
+        if isinstance(answer, Exception):
+            prove_error(stated, answer)
+        else:
+            self._proofs[answer] = prove_max_flow(stated, answer)
+
+    def _min_cost_flow(self, answer: Any, network: Any, /, *arguments: Any, **options: Any) -> None:
+        stated = Reader(network).min_cost_flow(*arguments, **options)
+        if isinstance(answer, Exception):
+            prove_error(stated, answer)
+        else:
+            self._proofs[answer] = prove_min_cost_flow(stated, answer)
+
+    def _max_flow_values(self, answer: Any, network: Any, pairs: Any, *_: Any, **__: Any) -> None:
+        reader = Reader(network)
+        if not isinstance(answer, Exception):
+            prove_values(reader, answer, pairs)
+        elif hasattr(answer, "pair"):
+            prove_error(reader.max_flow(*answer.pair), answer)
+
+    def _global_cut(self, answer: Any, network: Any, **_: Any) -> None:
+        cuts = Cuts(Reader(network).edges)
+        if isinstance(answer, Exception):
+            cuts.require_unbounded(every_cut=True)
+        else:
+            cuts.require_cut(answer)
+
+    def _cut_tree(self, answer: Any, network: Any, **_: Any) -> None:
+        reader = Reader(network)
+        cuts = Cuts(reader.edges)
+        if isinstance(answer, Exception):
+            cuts.require_unbounded(every_cut=False)
+        else:
+            prove_cut_tree(cuts, answer)
+            self._proofs[answer] = reader, cuts
+
+    def _value(self, answer: Any, tree: Any, s: Any, t: Any) -> None:
+        reader, cuts = self._proofs[tree]
+        cuts.require_value(answer, reader.position(s), reader.position(t))
+
+    def _cut(self, answer: Any, tree: Any, s: Any, t: Any) -> None:
+        reader, cuts = self._proofs[tree]
+        cuts.require_cut(answer, (reader.position(s), reader.position(t)))
+
+    def _paths(self, answer: Any, result: Any) -> Iterator[Any]:
+        return each_path(self._proofs[result].flow, answer)
+
+    def _cuts(self, answer: Any, result: Any) -> Any:
+        return self._proofs[result].each_cut(answer)
+
+    def _bottlenecks(self, answer: Any, result: Any) -> None:
+        self._proofs[result].require_bottlenecks(answer)
+
+
+def _is_left_to_networkx(name: str, options: dict[str, Any]) -> bool:
+    """The back end hands on a flow or a cut that has keywords for a flow function."""
+    is_flow = name.startswith(("backend.maximum_flow", "backend.minimum_cut"))
+    return is_flow and not options.keys() <= {"flowG", "_s", "_t", "capacity", "flow_func"}
+
+
+def _twice(arguments: tuple[Any, ...], options: dict[str, Any], name: str) -> tuple[Any, Any]:
+    """Return the arguments for the call and for its proof, since an iterator is read but once."""
+    if not name.startswith(("FlowNetwork.max_flow", "backend.all_pairs")):
+        return (arguments, options), (arguments, options)
+    depth = 2 if name.endswith("values") else 0
+    by_place = [_copies(each, depth) for each in arguments]
+    by_name = {key: _copies(each, depth) for key, each in options.items()}
+    theirs, ours = (
+        ([each[side] for each in by_place], {key: each[side] for key, each in by_name.items()})
+        for side in (0, 1)
+    )
+    return theirs, ours
+
+
+def _copies(value: Any, depth: int) -> tuple[Any, Any]:
+    """Copy an iterator, and those that lie up to `depth` levels inside lists and tuples."""
+    is_iterator = isinstance(value, Iterator)
+    if not is_iterator and not (depth and type(value) in (list, tuple)):
+        return value, value
+    items = [_copies(item, depth - 1) if depth else (item, item) for item in value]
+    theirs, ours = ([item[side] for item in items] for side in (0, 1))
+    return (iter(theirs), ours) if is_iterator else (type(value)(theirs), type(value)(ours))
