@@ -1,14 +1,13 @@
 """Turns checking on, by registering an observer and a prover for as long as a block is open."""
 
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
-from typing import Any
 
-from nx_maxflow_extra.plugins.answers import provers
+from nx_maxflow_extra.plugins.answers import Call, Proof, provers
 from nx_maxflow_extra.plugins.hookspecs import Observer, Problem, hookimpl
 from nx_maxflow_extra.plugins.registry import plugin_manager, registering
 
@@ -55,10 +54,10 @@ class _Block:
         self._ledger, self._thread = ledger, thread
         self._prover = Prover(ledger)
 
-    def proving(self, name: str, function: Callable[..., Any]) -> Callable[..., Any]:
+    def expect(self, name: str, call: Call) -> tuple[Call, Proof]:
         if self._thread not in (None, threading.current_thread()):
-            return function
-        return self._prover.proving(name, function)
+            return call, lambda answer: answer
+        return self._prover.expect(name, call)
 
     @hookimpl
     def maxflow_observer(self, problem: Problem) -> Observer | None:

@@ -2,7 +2,8 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
+from fractions import Fraction
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
@@ -10,7 +11,8 @@ import networkx as nx
 import numpy as np
 
 from ..model.convert import Attribute, Graph, read_edges
-from ..model.exact import Number, show
+from ..model.exact import Array, Number, show
+from ..model.hints import Column, Nodes
 from ..model.nodes import require_nodes
 from ..model.public import public
 from ..network.flow_network import FlowNetwork
@@ -19,15 +21,18 @@ from .scene import MAX_NODES, Flow
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from ..network.max_flow import MaxFlow
+    from ..network.min_cost import MinCostFlow
+
 __all__ = ["draw_flow"]
 
 
 @public
 def draw_flow(
-    G: Graph,
-    s: Hashable | None = None,
-    t: Hashable | None = None,
-    flow: Mapping[Any, Mapping[Any, Any]] | Graph | None = None,
+    G: Graph | FlowNetwork,
+    s: Nodes | None = None,
+    t: Nodes | None = None,
+    flow: "Mapping[Any, Mapping[Any, Any]] | Graph | MaxFlow | MinCostFlow | Column | None" = None,
     *,
     capacity: Attribute = "capacity",
     pos: Mapping[Any, Any] | None = None,
@@ -38,10 +43,11 @@ def draw_flow(
 
     Parameters
     ----------
-    G : networkx graph
+    G : networkx graph or FlowNetwork
     s, t : node, optional
         By default ``G.graph["source"]`` and ``G.graph["sink"]``, as `read_dimacs` sets them.
-    flow : dict of dicts, or residual network, optional
+        A `FlowNetwork` takes them as its `max_flow` does, and by default those of its file.
+    flow : dict of dicts or residual network; for a FlowNetwork, a result or a column; optional
         The flow to draw; by default, a maximum flow is found. A cut is drawn only for a
         maximum flow. A minimum-cost flow needs no `s` and `t`.
     capacity : attribute name or callable
@@ -73,30 +79,64 @@ def draw_flow(
 
     if max_nodes < 2:
         raise nx.NetworkXError(f"max_nodes must be at least 2, not {show(max_nodes)}")
-    s = G.graph.get("source") if s is None else s
-    t = G.graph.get("sink") if t is None else t
+    if not isinstance(G, FlowNetwork):
+        s = G.graph.get("source") if s is None else s
+        t = G.graph.get("sink") if t is None else t
+    else:
+        s = getattr(G, "sources", None) or None if s is None else s
+        t = getattr(G, "sinks", None) or None if t is None else t
     if (s is None) != (t is None) or (s is None and flow is None):
         raise nx.NetworkXError("draw_flow needs both s and t, or a flow alone")
-    if s is not None:
+    if not isinstance(G, FlowNetwork) and s is not None:
         require_nodes(G, s, t)
-    if flow is None:
-        network = FlowNetwork.from_networkx(G, capacity, weight=None)
-        found = network.max_flow(s, t)
-        terminals = [network.nodes.index(s)], [network.nodes.index(t)]
-        columns = (network.tails, network.heads, network.capacities, found.flows)
-        drawn = Flow.of(network.nodes, *columns, G.is_directed(), *terminals, found.sink_side)
-        title = f"Maximum flow {short_number(found.value, TITLE_DIGITS)}"
+        if flow is None:
+            G = FlowNetwork.from_networkx(G, capacity, weight=None)
+    if isinstance(G, FlowNetwork):
+        drawn, value = _network_flow(G, s, t, G.max_flow(s, t) if flow is None else flow)
     else:
-        drawn = _given_flow(G, s, t, flow, capacity)
-        title = "Flow"
-        if s is not None:
-            source = drawn.sources[0]
-            value = sum(drawn.flows[drawn.tails == source]) - sum(
-                drawn.flows[drawn.heads == source]
-            )
-            title = "Flow" if drawn.near_sink is None else "Maximum flow"
-            title += f" {short_number(value, TITLE_DIGITS)}"
+        drawn, value = _given_flow(G, s, t, flow, capacity), None
+    if s is not None and value is None:
+        near_sink = _reaching_sink(drawn)
+        has_bounds = isinstance(G, FlowNetwork) and G.lower is not None and G.lower.any()
+        drawn.near_sink = None if has_bounds or near_sink[drawn.sources].any() else near_sink
+        sent, taken = (drawn.flows[np.isin(x, drawn.sources)] for x in (drawn.tails, drawn.heads))
+        value = sum(sent.tolist()) - sum(taken.tolist())
+    title = "Flow" if drawn.near_sink is None else "Maximum flow"
+    if value is not None:
+        title += f" {short_number(value, TITLE_DIGITS)}"
     return paint(drawn, title, ax or _new_figure, pos, max_nodes)
+
+
+def _network_flow(network: FlowNetwork, s: Any, t: Any, flow: Any) -> tuple[Flow, Number | None]:
+    """Also return the value, if `flow` is a result that has one."""
+    amounts = getattr(flow, "flows", flow)
+    amounts = amounts if isinstance(amounts, np.ndarray) else np.array(amounts, object)
+    if amounts.shape != network.tails.shape:
+        count = len(network.tails)
+        raise nx.NetworkXError(f"flow must be a result, or a column for the {count:,} edges")
+    if s is None:
+        sources, sinks = _senders_and_takers(network, amounts)
+    else:
+        sources, sinks = network._index.terminals(s, t)
+    columns = network.tails, network.heads, network.capacities, amounts
+    terminals = list(sources), list(sinks)
+    sink_side = getattr(flow, "sink_side", None)
+    drawn = Flow.of(network.nodes, *columns, network.directed, *terminals, sink_side, mixed=True)
+    return drawn, getattr(flow, "value", None)
+
+
+def _senders_and_takers(network: FlowNetwork, amounts: Array) -> tuple[list[int], list[int]]:
+    """Pass over an imbalance that could be the rounding of floats."""
+    flows = np.array([Fraction(amount) for amount in amounts.tolist()], object)
+    surplus, size = np.zeros((2, len(network.nodes)), object)
+    for ends, sign in (network.tails, -1), (network.heads, 1):
+        np.add.at(surplus, ends, sign * flows)
+        np.add.at(size, ends, abs(flows))
+    is_clear = abs(surplus) * 2**40 > size
+    return (
+        np.flatnonzero(is_clear & (surplus < 0)).tolist(),
+        np.flatnonzero(is_clear & (surplus > 0)).tolist(),
+    )
 
 
 def _new_figure(**options: Any) -> Any:
@@ -129,11 +169,7 @@ def _given_flow(G: Graph, s: Any, t: Any, flow: Any, capacity: Attribute) -> Flo
     else:
         sources, sinks = [edges.index[s]], [edges.index[t]]
     columns = (edges.tails, edges.heads, np.array(capacities, object), np.array(amounts, object))
-    drawn = Flow.of(nodes, *columns, directed, sources, sinks, None)
-    if s is not None:
-        near_sink = _reaching_sink(drawn)
-        drawn.near_sink = None if near_sink[sources[0]] else near_sink
-    return drawn
+    return Flow.of(nodes, *columns, directed, sources, sinks, None)
 
 
 def _between(flow: Any, u: Any, v: Any, directed: bool) -> Any:

@@ -6,18 +6,22 @@ This is not a hook, and not public: a hook's call costs more than a small solve 
 import threading
 from collections.abc import Callable
 from functools import wraps
-from typing import Any, ParamSpec, Protocol, TypeVar
+from typing import Any, ParamSpec, Protocol, TypeAlias, TypeVar
 
 _P = ParamSpec("_P")
 _Result = TypeVar("_Result")
 
+Call: TypeAlias = tuple[Any, Any]  # The arguments by position, and those by name.
+Proof: TypeAlias = Callable[[Any], Any]
+
 
 class Prover(Protocol):
-    def proving(self, name: str, function: Callable[..., Any]) -> Callable[..., Any]:
-        """Return a function that calls `function`, and proves what that returns or raises."""
+    def expect(self, name: str, call: Call) -> tuple[Call, Proof]:
+        """Return the call to make, and what takes its answer or its error and passes that on."""
 
 
 class _Thread(threading.local):
+    is_answering = False  # What one function of the package tells another does not leave it.
     is_proving = False  # What a proof reads or solves is neither proved again nor observed.
 
 
@@ -33,13 +37,31 @@ def proved(name: str) -> Callable[[Callable[_P, _Result]], Callable[_P, _Result]
     def mark(function: Callable[_P, _Result]) -> Callable[_P, _Result]:
         @wraps(function)
         def call(*arguments: _P.args, **options: _P.kwargs) -> _Result:
-            if not provers or this_thread.is_proving:
+            if not provers or this_thread.is_answering or this_thread.is_proving:
                 return function(*arguments, **options)
-            wrapped: Callable[_P, _Result] = function
-            for prover in tuple(provers):
-                wrapped = prover.proving(name, wrapped)
-            return wrapped(*arguments, **options)
+            answer: _Result = _answer_with_proofs(name, function, (arguments, options))
+            return answer
 
         return call
 
     return mark
+
+
+def _answer_with_proofs(name: str, function: Callable[..., Any], call: Call) -> Any:
+    """The call is made here, and not by a prover, so that its warnings name the user's line."""
+    proofs = []
+    for prover in tuple(provers):
+        call, proof = prover.expect(name, call)
+        proofs.append(proof)
+    try:
+        this_thread.is_answering = True
+        answer = function(*call[0], **call[1])
+    except Exception as error:
+        for proof in proofs:
+            proof(error)
+        raise
+    finally:
+        this_thread.is_answering = False
+    for proof in proofs:
+        answer = proof(answer)
+    return answer

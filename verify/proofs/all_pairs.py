@@ -1,7 +1,8 @@
 """Proves the answers that speak of all pairs of nodes: a global cut, and a cut tree."""
 
 import math
-from collections.abc import Hashable, Iterable, Iterator
+from collections import Counter
+from collections.abc import Container, Hashable, Iterable, Iterator
 from typing import Any
 
 import networkx as nx
@@ -22,14 +23,22 @@ class Pairs:
         self._empty = self._residual.room.copy()
 
     def value(self, s: int, t: int, limit: Any = math.inf) -> Any:
+        return self.fan({s}, t, limit)
+
+    def fan(self, sources: Container[int], t: int, limit: Any) -> Any:
         residual = self._residual
         residual.room[:] = self._empty
-        sent = residual.send({s}, t, limit)
+        sent = residual.send(sources, t, limit)
         return math.inf if sent >= residual.beyond else sent
 
     def near_sink(self, t: int) -> set[int]:
         """Return the sink's side of a minimum cut, after a `value` that was below its limit."""
         return set(self._residual.reach([t], backward=True))
+
+    def order(self) -> list[int]:
+        """List the vertices outwards from the first, so that each is near those before it."""
+        self._residual.room[:] = self._empty
+        return list(dict.fromkeys([*self._residual.reach([0]), *range(self.count)]))
 
     def cut_below(self, limit: Any) -> set[int] | None:
         """Return the sending side of a cut whose capacity is less than `limit`, if there is one.
@@ -38,10 +47,10 @@ class Pairs:
         """
         turned = [arc._replace(tail=arc.head, head=arc.tail) for arc in self.arcs]
         everything = set(range(self.count))
-        for arcs in self.arcs, turned:
+        is_symmetric = Counter(arc[:4] for arc in turned) == Counter(arc[:4] for arc in self.arcs)
+        for arcs in [self.arcs] if is_symmetric else [self.arcs, turned]:
             residual, sources = Residual(self.count, arcs), {0}
-            order = dict.fromkeys([*residual.reach([0]), *everything])
-            for sink in list(order)[1:]:
+            for sink in self.order()[1:]:
                 if residual.send(sources, sink, limit) < min(limit, residual.beyond):
                     side = set(residual.reach([sink], backward=True))
                     return side if arcs is turned else everything - side

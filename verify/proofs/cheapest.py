@@ -77,7 +77,8 @@ class Cheapest:
         arcs = diagram.with_crumbs(diagram.arcs + self._ways_to_give_up())
         self.residual = Residual(diagram.count, arcs)
         potentials = [0] * diagram.count if duals is None else self._potentials(*duals)
-        require_no_cheaper_cycle(diagram, self.residual, [-each for each in potentials])
+        self.distance = [-each for each in potentials]
+        require_no_cheaper_cycle(diagram, self.residual, self.distance)
         if duals is not None:
             self._require_slackness(potentials)
 
@@ -184,13 +185,18 @@ class Cheapest:
                 reason = f"{unit.show(amount)} is said to be unmet, but the flows leave {truth}"
                 fail("unmet_demand", reason, [self.stated.nodes[node]])
 
+    def _terms(self) -> list[int]:
+        penalties = [cost * abs(self.unmet[node]) for node, cost in self.exact.penalty.items()]
+        return [arc.cost * arc.flow for arc in self.diagram.arcs] + penalties
+
+    def cost(self) -> Fraction:
+        exact = self.exact
+        return Fraction(sum(self._terms()), exact.amount.denominator * exact.price.denominator)
+
     def require_cost(self, claimed: Any) -> None:
-        exact, flow = self.exact, self.flow
-        terms = [arc.cost * arc.flow for arc in self.diagram.arcs]
-        terms += [cost * abs(self.unmet[node]) for node, cost in exact.penalty.items()]
+        exact, flow, cost = self.exact, self.flow, self.cost()
         scale = exact.amount.denominator * exact.price.denominator
-        cost = Fraction(sum(terms), scale)
-        slack = exact.amount.share * sum(map(abs, terms))
+        slack = exact.amount.share * sum(map(abs, self._terms()))
         slack += exact.amount.allowance(0) * sum(map(abs, exact.cost))
         for costs in exact.penalty, exact.node_cost:
             slack += sum(abs(each) * flow.allowance[node] for node, each in costs.items())

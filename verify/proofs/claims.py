@@ -1,22 +1,28 @@
 """Reads users' numbers and flow dicts for the provers, apart from the solvers' own reading."""
 
+import decimal
 import numbers
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any, TypeAlias
 
 import networkx as nx
 import numpy as np
 
-from nx_maxflow_extra.model.exact import MAX_BITS, show
+from nx_maxflow_extra import MaxFlow, MinCostFlow
+from nx_maxflow_extra.model.exact import MAX_BITS, Number, show
+from nx_maxflow_extra.model.hints import Column
 
 Flows: TypeAlias = Mapping[Any, Mapping[Any, Any]]
+Claimed: TypeAlias = Flows | Column | MaxFlow | MinCostFlow
 INTEGERS = (int, np.integer, np.bool_)
 
 
-def require_flow_dict(flows: object) -> None:
+def flow_dict(flows: object) -> Flows:
     if not isinstance(flows, Mapping) or not all(isinstance(r, Mapping) for r in flows.values()):
         raise nx.NetworkXError(f"flows must be a dict of dicts, not {show(flows)}")
+    return flows
 
 
 def ratio_of(number: object) -> tuple[int, int] | None:
@@ -42,3 +48,20 @@ def is_infinite(number: object) -> bool:
     if isinstance(number, Decimal):
         return number.is_infinite()
     return isinstance(number, float | np.floating) and bool(np.isinf(number))
+
+
+def in_widest_kind(exact: Fraction, kinds: Collection[type]) -> Number:
+    """Return a number in the widest of some `kinds`, or with none as an integer if it is one."""
+    top, bottom = exact.numerator, exact.denominator
+    if any(issubclass(kind, float | np.floating) for kind in kinds):
+        try:
+            return float(exact)
+        except OverflowError:
+            return exact
+    if not kinds:
+        return top if bottom == 1 else exact
+    if all(issubclass(kind, Decimal) for kind in kinds):
+        digits = top.bit_length() + bottom.bit_length()
+        context = decimal.Context(digits, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)
+        return context.divide(top, bottom)
+    return exact

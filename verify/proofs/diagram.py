@@ -23,7 +23,11 @@ class Diagram:
         self.count = exact.count + len(self.split) + 3
         self.hubs = self.count - 3, self.count - 2, self.count - 1
         self.arcs = self._edge_arcs()
+        self.hub_of = dict.fromkeys(exact.stated.sources, self.hubs[0])
+        self.hub_of |= dict.fromkeys(exact.stated.sinks, self.hubs[1])
         for node in self.split:
+            if node in self.hub_of:
+                continue
             passing, cost = flow.throughput(node) if flow else 0, exact.node_cost.get(node, 0)
             self.arcs.append(Arc(node, self.exit[node], *exact.node_bounds(node), passing, cost))
 
@@ -58,19 +62,24 @@ class Diagram:
         return [arc._replace(crumb=min(at[arc.tail], at[arc.head])) for arc in arcs]
 
     def terminal_arcs(self) -> list[Arc]:
-        """Join the sources to the first hub and the sinks to the second. Each may send or take."""
-        stated, arcs = self.exact.stated, []
-        for hub, terminals in zip(self.hubs, (stated.sources, stated.sinks), strict=False):
-            for node in terminals:
-                taken = self.flow.received(node) if self.flow else 0
-                sends = Arc(hub, node, 0, math.inf, max(-taken, 0))
-                takes = Arc(self.exit[node], hub, 0, math.inf, max(taken, 0))
-                if self.exact.node_bounds(node)[0]:  # Both at once would pass for throughput.
-                    is_taking = taken > 0 if taken else hub == self.hubs[1]
-                    arcs.append(takes if is_taking else sends)
-                else:
-                    arcs += sends, takes
+        """Join the sources to the first hub and the sinks to the second. Their flow passes it."""
+        flow, arcs = self.flow, []
+        for node, hub in self.hub_of.items():
+            (low, high), is_source = self.exact.node_bounds(node), hub == self.hubs[0]
+            inflow, outflow = (flow.inflow[node], flow.outflow[node]) if flow else (0, 0)
+            arcs.append(Arc(node, hub, 0 if is_source else low, high, inflow))
+            arcs.append(Arc(hub, self.exit[node], low if is_source else 0, high, outflow))
         return arcs
+
+    def sides(self) -> tuple[list[int], list[int]]:
+        """Return where each node's side of a cut is decided: for what enters, and what leaves.
+
+        A source's own capacity can only cut off what leaves it, and a sink's what enters it.
+        """
+        inputs, outputs = list(range(self.exact.count)), self.exit.copy()
+        for node, hub in self.hub_of.items():
+            (inputs if hub == self.hubs[0] else outputs)[node] = hub
+        return inputs, outputs
 
     def between_hubs(self) -> list[Arc]:
         """Return arcs that let a flow from sources to sinks, of either sign, circulate."""

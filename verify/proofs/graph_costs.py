@@ -12,6 +12,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from nx_maxflow_extra import FlowNetwork
 from nx_maxflow_extra.model.exact import show
 
 from ..invariants import show_number
@@ -66,8 +67,6 @@ def min_cost_flow(answer: Any, G: Any, *arguments: Any, **options: Any) -> None:
 
 def min_cost_flow_cost(answer: Any, G: Any, *arguments: Any, **options: Any) -> None:
     """A cost comes with no flows. So the package is asked for some, and those are proved."""
-    from nx_maxflow_extra import FlowNetwork
-
     stated = _stated(G, *arguments, **options)
     if isinstance(answer, Exception):
         return prove_error(stated, answer)

@@ -31,16 +31,12 @@ class Links:
 
     @cached_property
     def _by_nodes(self) -> Pairs:
-        return self._split(1)
+        return self._split(self.widths, 1)
 
-    @cached_property
-    def _by_nodes_alone(self) -> Pairs:
-        return self._split(self.count)
-
-    def _split(self, width: int) -> Pairs:
+    def _split(self, pairs: Iterable[tuple[int, int]], width: int) -> Pairs:
         """Flow enters node v at the vertex v, and leaves it at ``count + v``."""
         count = self.count
-        arcs = [Arc(count + u, v, 0, width) for u, v in self.widths]
+        arcs = [Arc(count + u, v, 0, width) for u, v in pairs]
         return Pairs(2 * count, arcs + [Arc(v, count + v, 0, 1) for v in range(count)])
 
     def paths(self, s: Hashable, t: Hashable, of_nodes: bool, limit: Any = math.inf) -> int:
@@ -58,15 +54,23 @@ class Links:
         return int(least)
 
     def separator_below(self, k: int) -> set[Hashable] | None:
-        """Return fewer than `k` nodes that part two others. They miss one of any k nodes."""
-        pairs, count = self._by_nodes_alone, self.count
-        for first in range(min(k, count)):
-            for other in range(first + 1, count):
-                for s, t in [(first, other), (other, first)][: 1 + self.G.is_directed()]:
-                    if (s, t) not in self.widths and pairs.value(count + s, t, k) < k:
+        """Return fewer than `k` nodes that part two others, by Even's test.
+
+        There are none if k paths join any two of k nodes, and lead to each other node from
+        different ones before it.
+        """
+        count = self.count
+        ways = [set(self.widths), {(v, u) for u, v in self.widths}]
+        for arcs in ways[: 1 + self.G.is_directed()]:
+            pairs, before = self._split(arcs, count), set[int]()
+            for t in self._by_edges.order():
+                apart = ({count + s} for s in before if (s, t) not in arcs)
+                for sources in apart if len(before) < k else [before]:
+                    if pairs.fan(sources, t, k) < k:
                         side = pairs.near_sink(t)
                         halved = (v for v in range(count) if v not in side and count + v in side)
                         return set(map(self.nodes.__getitem__, halved))
+                before.add(t)
         return None
 
     def node_connectivity(self) -> int:
@@ -74,7 +78,7 @@ class Links:
         for tail, _ in self.widths:
             degrees[tail] += 1
         least = min(degrees, default=0)
-        while (separator := self.separator_below(least)) is not None:
+        while least and (separator := self.separator_below(least)) is not None:
             least = len(separator)
         return least
 

@@ -1,23 +1,23 @@
 """Proves a flow dict feasible and maximum, whichever solver it came from."""
 
-import decimal
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping
-from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
 import networkx as nx
 import numpy as np
 
+from nx_maxflow_extra import FlowNetwork
 from nx_maxflow_extra.model.convert import Attribute, Graph
 from nx_maxflow_extra.model.exact import Number, show
 from nx_maxflow_extra.model.nodes import check_terminals
 
 from ..invariants import show_number
 from ..violation import InvariantViolation
-from .claims import INTEGERS, Flows, is_infinite, ratio_of, require_flow_dict
+from .claims import INTEGERS, Claimed, Flows, flow_dict, in_widest_kind, is_infinite, ratio_of
+from .columns import maximum_of
 from .units import TRUSTED_BITS
 
 Edge: TypeAlias = tuple[Hashable, ...]  # (u, v), or (u, v, key) where flows are given by key.
@@ -31,17 +31,18 @@ class Proof(NamedTuple):
 
 
 def check_max_flow(
-    G: Graph, s: Hashable, t: Hashable, flows: Flows, capacity: Attribute = "capacity"
+    G: Graph | FlowNetwork, s: Any, t: Any, flows: Claimed, capacity: Attribute = "capacity"
 ) -> Proof:
     """Prove that `flows` is a maximum flow from `s` to `t`, in linear time.
 
     Parameters
     ----------
     G, s, t, capacity
-        The problem, as for `nx_maxflow_extra.goldfarb_hao`.
+        The problem, as for `nx_maxflow_extra.goldfarb_hao`, or a `FlowNetwork` and its terminals.
     flows : dict of dicts
         ``flows[u][v]``, as from ``nx.maximum_flow``; what is missing is zero. In a
-        multigraph it is the total of the parallel edges, or a dict by key.
+        multigraph it is the total of the parallel edges, or a dict by key. For a
+        `FlowNetwork` it may be a column by edge, or a result.
 
     Returns
     -------
@@ -70,8 +71,10 @@ def check_max_flow(
     >>> verify.check_max_flow(G, 0, 2, {0: {1: 2}, 1: {2: 2}})
     Proof(value=2, cut=({0, 1}, {2}))
     """
+    if isinstance(G, FlowNetwork):
+        return Proof(*maximum_of(G, s, t, flows))
     check_terminals(G, s, t, show)
-    require_flow_dict(flows)
+    flows = flow_dict(flows)
 
     claim = _Claim(G, flows, capacity)
     allowance = claim.allowances(t)
@@ -160,19 +163,7 @@ class _Claim:
 
     def restore(self, amount: int) -> Number:
         """Return an amount in the widest kind of number that the problem and the flows use."""
-        exact = Fraction(amount, self.denominator)
-        if self.trusted_bits:
-            try:
-                return float(exact)
-            except OverflowError:
-                return exact
-        if not self.types:
-            return amount
-        if all(issubclass(kind, Decimal) for kind in self.types):
-            digits = amount.bit_length() + self.denominator.bit_length()
-            context = decimal.Context(digits, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)
-            return context.divide(amount, self.denominator)
-        return exact
+        return in_widest_kind(Fraction(amount, self.denominator), self.types)
 
     def allowances(self, sink: Hashable) -> dict[Edge, int]:
         """Return how far rounding may have moved each edge's flow; with no floats, nothing."""

@@ -44,6 +44,7 @@ class Maximum:
         )
         self.source, self.sink, _ = diagram.hubs
         self.arcs = diagram.arcs + diagram.terminal_arcs()
+        self.inputs, self.outputs = diagram.sides()
         self.residual = Residual(diagram.count, self.arcs)
         self.near_source = self.residual.reach([self.source])
         if flow is None or self._may_be_blurred():
@@ -94,26 +95,26 @@ class Maximum:
 
     def crossing(self, before: Iterable[int], after: Iterable[int]) -> list[int]:
         """Return the edges that lead from one set of vertices to another."""
-        stated, exits, before, after = self.stated, self.diagram.exit, set(before), set(after)
+        stated, before, after = self.stated, set(before), set(after)
+        leaves = [vertex in before for vertex in self.outputs]
+        enters = [vertex in after for vertex in self.inputs]
         return [
             edge
             for edge, (u, v) in enumerate(zip(stated.tails, stated.heads, strict=True))
             if u != v
-            and (
-                (exits[u] in before and v in after)
-                or (not stated.directed and exits[v] in before and u in after)
-            )
+            and ((leaves[u] and enters[v]) or (not stated.directed and leaves[v] and enters[u]))
         ]
 
     def require_cuts(self, result: Any) -> None:
         """Prove the two outermost minimum cuts of a `MaxFlow`."""
-        near_sink, exits, named = self.near_sink(), self.diagram.exit, self.stated.named
+        near_sink, exits, named = self.near_sink(), self.outputs, self.stated.named
         nodes = range(self.exact.count)
         mask = [exits[node] not in near_sink for node in nodes]
+        takes = [vertex in near_sink for vertex in self.inputs]
         sides = {
             "source_side": (node for node in nodes if mask[node]),
-            "sink_side": (node for node in nodes if node in near_sink),
-            "cut_nodes": (node for node in nodes if node not in near_sink and not mask[node]),
+            "sink_side": (node for node in nodes if takes[node]),
+            "cut_nodes": (node for node in nodes if not takes[node] and not mask[node]),
             "smallest_source_side": (node for node in nodes if exits[node] in self.near_source),
         }
         for name, side in sides.items():
@@ -131,7 +132,7 @@ class Maximum:
 
     def each_cut(self, sides: Iterable[set[Hashable]]) -> Iterator[set[Hashable]]:
         """Yield each side once it is proved a new minimum cut. At the end, prove none missing."""
-        exits = dict(zip(self.stated.nodes, self.diagram.exit, strict=True))
+        exits = dict(zip(self.stated.nodes, self.outputs, strict=True))
         least = {node for node, vertex in exits.items() if vertex in self.near_source}
         bit, closure = self._closures(exits)
         seen: set[int] = set()

@@ -1,7 +1,6 @@
 """Proves a flow dict feasible and cheapest, whichever solver it came from."""
 
 import math
-from collections import deque
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
@@ -9,12 +8,15 @@ from typing import Any, NamedTuple, TypeAlias
 import networkx as nx
 import numpy as np
 
+from nx_maxflow_extra import FlowNetwork
 from nx_maxflow_extra.model.convert import Attribute, Graph
 from nx_maxflow_extra.model.exact import show
 
 from ..invariants import show_number
 from ..violation import InvariantViolation
-from .claims import Flows, is_infinite, ratio_of, require_flow_dict
+from .claims import Claimed, Flows, flow_dict, is_infinite, ratio_of
+from .columns import cheapest_of
+from .residual import Arc, Residual
 
 Exact: TypeAlias = int | Fraction
 Edge: TypeAlias = tuple[Hashable, ...]
@@ -45,9 +47,9 @@ class _Arc(NamedTuple):
 
 
 def check_min_cost_flow(
-    G: Graph,
-    flows: Flows,
-    demand: Hashable = "demand",
+    G: Graph | FlowNetwork,
+    flows: Claimed,
+    demand: Any = "demand",
     capacity: Attribute = "capacity",
     weight: Attribute = "weight",
     *,
@@ -58,9 +60,11 @@ def check_min_cost_flow(
     Parameters
     ----------
     G, demand, capacity, weight, lower
-        The problem, as for `nx_maxflow_extra.network_simplex`.
+        The problem, as for `nx_maxflow_extra.network_simplex`. For a `FlowNetwork`, `demand`
+        has the demands, as its `min_cost_flow` takes them.
     flows : dict of dicts
         ``flows[u][v]``, or ``flows[u][v][key]`` in a multigraph. What is missing is zero.
+        For a `FlowNetwork` it may be a column by edge, or a result.
 
     Returns
     -------
@@ -100,11 +104,13 @@ def check_min_cost_flow(
       nodes: 2, 0, 1
       edges: (0, 2), (0, 1), (1, 2)
     """
+    if isinstance(G, FlowNetwork):
+        cost, potentials = cheapest_of(G, flows, demand)
+        return CostProof(_simplest(cost), {v: _simplest(each) for v, each in potentials.items()})
     if not G.is_directed():
         raise nx.NetworkXNotImplemented("not implemented for undirected type")
-    require_flow_dict(flows)
 
-    claim = _Claim(G, flows, demand, capacity, weight, lower)
+    claim = _Claim(G, flow_dict(flows), demand, capacity, weight, lower)
     claim.require_bounds()
     allowance = claim.require_conservation()
     denominator = math.lcm(*{row.weight.denominator for row in claim.rows})
@@ -279,38 +285,9 @@ class _Claim:
 def _shortest_paths(
     nodes: Iterable[Hashable], arcs: list[_Arc]
 ) -> tuple[dict[Hashable, int], list[_Arc]]:
-    """Return the least cost of a walk to each node, or else a negative cycle.
-
-    This is Bellman and Ford's search with Tarjan's refinement: when a node gets closer, the
-    nodes that were reached through it are dropped, and meeting the tail there shows a cycle.
-    """
-    distance = dict.fromkeys(nodes, 0)
-    leaving: dict[Hashable, list[_Arc]] = {node: [] for node in distance}
-    for arc in arcs:
-        leaving[arc.tail].append(arc)
-    reached_by: dict[Hashable, _Arc] = {}
-    children: dict[Hashable, dict[Hashable, None]] = {node: {} for node in distance}
-    queue, waiting = deque(distance), set(distance)
-    while queue:
-        if (tail := queue.popleft()) not in waiting:
-            continue
-        waiting.remove(tail)
-        for arc in leaving[tail]:
-            if distance[tail] + arc.cost >= distance[arc.head]:
-                continue
-            for node in (subtree := [arc.head]):
-                subtree += children[node]
-            if tail in subtree:
-                cycle = [arc]
-                while cycle[-1].tail != arc.head:
-                    cycle.append(reached_by[cycle[-1].tail])
-                return distance, cycle[::-1]
-            for node in subtree:
-                if node in reached_by:
-                    del children[reached_by.pop(node).tail][node]
-            waiting.difference_update(subtree)
-            distance[arc.head], reached_by[arc.head] = distance[tail] + arc.cost, arc
-            children[tail][arc.head] = None
-            waiting.add(arc.head)
-            queue.append(arc.head)
-    return distance, []
+    """Return the least cost of a walk to each node, or else a negative cycle."""
+    position = {node: vertex for vertex, node in enumerate(nodes)}
+    steps = [Arc(position[arc.tail], position[arc.head], 0, 1, 0, arc.cost) for arc in arcs]
+    distance = [0] * len(position)
+    cycle = Residual(len(position), steps).shortest_paths(distance)
+    return dict(zip(position, distance, strict=True)), [arcs[step // 2] for step in cycle]

@@ -1,20 +1,21 @@
 """Stands between a program and the package, and proves each answer on its way out."""
 
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 from weakref import WeakKeyDictionary
 
 import networkx as nx
 
-from nx_maxflow_extra.plugins.answers import this_thread
+from nx_maxflow_extra.plugins.answers import Call, Proof, this_thread
 
 from ..report import Ledger
 from ..violation import InvariantViolation
 from . import connectivity, graph_costs, graph_flows
 from .all_pairs import Cuts
 from .arguments import Reader
+from .columns import during
 from .paths import each_path
 from .results import prove_cut_tree, prove_max_flow, prove_min_cost_flow, prove_values
 from .witnesses import prove_error
@@ -23,6 +24,7 @@ Function = Callable[..., Any]
 
 COUNTED_AS = "answer"
 
+_NO_OPTIMUM = nx.NetworkXUnfeasible, nx.NetworkXUnbounded
 _ON_GRAPHS: dict[str, Function] = {
     "flow_func": graph_flows.flow_func,
     "network_simplex": graph_costs.network_simplex,
@@ -36,15 +38,11 @@ _ON_GRAPHS: dict[str, Function] = {
 }
 
 
-class _Thread(threading.local):
-    is_inside = False  # What one function of the package tells another does not leave it.
-
-
 class Prover:
     """Proves the answers of one block. It remembers a result's problem while the result lives."""
 
     def __init__(self, ledger: Ledger) -> None:
-        self._ledger, self._thread = ledger, _Thread()
+        self._ledger = ledger
         self._proofs: WeakKeyDictionary[Any, Any] = WeakKeyDictionary()
 
     def proof_for(self, name: str) -> Function:
@@ -59,25 +57,13 @@ class Prover:
             found = getattr(self, f"_{short}")
         return found
 
-    def proving(self, name: str, function: Function) -> Function:
-        if self._thread.is_inside:
-            return function
+    def expect(self, name: str, call: Call) -> tuple[Call, Proof]:
+        theirs, ours = _twice(*call, name)
+        return theirs, partial(self._prove, name, *ours)
 
-        def call(*arguments: Any, **options: Any) -> Any:
-            theirs, ours = _twice(arguments, options, name)
-            self._thread.is_inside = True
-            try:
-                answer = function(*theirs[0], **theirs[1])
-            except (nx.NetworkXUnfeasible, nx.NetworkXUnbounded) as error:
-                self._prove(name, error, *ours)
-                raise
-            finally:
-                self._thread.is_inside = False
-            return self._prove(name, answer, *ours)
-
-        return call
-
-    def _prove(self, name: str, answer: Any, arguments: Any, options: Any) -> Any:
+    def _prove(self, name: str, arguments: Any, options: Any, answer: Any) -> Any:
+        if isinstance(answer, Exception) and not isinstance(answer, _NO_OPTIMUM):
+            return answer
         owner = name.partition(".")[0]
         if owner in ("MaxFlow", "MinCostFlow", "CutTree") and arguments[0] not in self._proofs:
             return answer  # It was solved outside the block.
@@ -98,15 +84,14 @@ class Prover:
 
     @contextmanager
     def _reporting(self, name: str) -> Iterator[None]:
+        violations = self._ledger.report.violations
         try:
-            yield
-        except InvariantViolation as found:
-            if found.operation != "check_result":  # A kernel's, which has been reported.
-                raise
-            parts = found.invariant, found.reason, name.rpartition(".")[2]
-            violation = InvariantViolation(*parts, None, found.nodes, found.edges)
-            self._ledger.report.violations.append(violation)
-            raise violation from None
+            with during(name.rpartition(".")[2]):
+                yield
+        except InvariantViolation as violation:
+            if violation not in violations:
+                violations.append(violation)
+            raise
 
     def _max_flow(self, answer: Any, network: Any, /, *arguments: Any, **options: Any) -> None:
         stated = Reader(network).max_flow(*arguments, **options)
@@ -169,7 +154,7 @@ def _is_left_to_networkx(name: str, options: dict[str, Any]) -> bool:
     return is_flow and not options.keys() <= {"flowG", "_s", "_t", "capacity", "flow_func"}
 
 
-def _twice(arguments: tuple[Any, ...], options: dict[str, Any], name: str) -> tuple[Any, Any]:
+def _twice(arguments: tuple[Any, ...], options: dict[str, Any], name: str) -> tuple[Call, Call]:
     """Return the arguments for the call and for its proof, since an iterator is read but once."""
     if not name.startswith(("FlowNetwork.max_flow", "backend.all_pairs")):
         return (arguments, options), (arguments, options)

@@ -7,6 +7,7 @@ from typing import Any
 
 import networkx as nx
 
+from nx_maxflow_extra import Cut, CutTree, FlowNetwork, Infeasible, MaxFlow, MinCostFlow
 from nx_maxflow_extra.model.exact import show
 
 from .all_pairs import Cuts
@@ -53,8 +54,6 @@ def check_result(network: Any, result: Any, /, *arguments: Any, **options: Any) 
       nodes: 0, 1, 2
       edges: (0, 1), (1, 2)
     """
-    from nx_maxflow_extra import Cut, CutTree, FlowNetwork, Infeasible, MaxFlow, MinCostFlow
-
     if not isinstance(network, FlowNetwork):
         raise TypeError(f"network must be a FlowNetwork, not {show(network)}")
     reader = Reader(network)

@@ -159,9 +159,14 @@ class Flow:
         return max(self.inflow[node], self.outflow[node])
 
     def require_node_bounds(self) -> None:
+        """A lower bound counts only what leaves a source, and what enters a sink."""
         exact, unit = self.exact, self.exact.amount
+        counted = {node: self.outflow[node] for node in exact.stated.sources}
+        counted |= {node: self.inflow[node] for node in exact.stated.sinks}
         for node in exact.node_high | exact.node_low:
             (low, high), passing = exact.node_bounds(node), self.throughput(node)
+            if counted.get(node, low) + self.allowance[node] < low:
+                passing = counted[node]
             if passing + self.allowance[node] < low or passing - self.allowance[node] > high:
                 bounds = f"from {unit.show(low)} to {unit.show(high)}"
                 reason = f"a node that may pass {bounds} passes {unit.show(passing)}"

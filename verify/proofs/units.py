@@ -8,10 +8,10 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_maxflow_extra.model.exact import show
+from nx_maxflow_extra.model.exact import Number, show
 
 from ..invariants import show_number
-from .claims import is_infinite, ratio_of
+from .claims import INTEGERS, in_widest_kind, is_infinite, ratio_of
 
 TRUSTED_BITS = 44
 """Of a float's 53 bits. The others allow for some hundreds of roundings on each edge."""
@@ -122,6 +122,10 @@ class Unit:
 
     def is_shown_by(self, claimed: Any, amount: int) -> bool:
         return is_rounding_of(claimed, Fraction(amount, self.denominator), bool(self.floats))
+
+    def restore(self, amount: int) -> Number:
+        kinds = {kind for kind in self.types if not issubclass(kind, INTEGERS)}
+        return in_widest_kind(Fraction(amount, self.denominator), kinds)
 
     def show(self, amount: int | float) -> str:
         if isinstance(amount, float):

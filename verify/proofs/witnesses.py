@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Hashable, Iterator
-from itertools import product
 from typing import Any
 
 import networkx as nx
@@ -87,11 +86,11 @@ def _shortfalls(diagram: Diagram, error: Any, sign: int) -> Iterator[Any]:
     """
     exact, stated, hubs = diagram.exact, diagram.exact.stated, set(diagram.hubs)
     if stated.demands is None:
-        ways, is_open = [diagram.terminal_arcs(), _loose_terminal_arcs(diagram)], True
+        arcs, is_open = diagram.arcs + diagram.terminal_arcs(), True
     else:
         ends = [node for node, demand in enumerate(exact.demand) if demand]
         arcs = [diagram.demand_arc(v, diagram.hubs[0], not exact.may_give_up(v)) for v in ends]
-        ways, is_open = [arcs], any(map(exact.may_give_up, ends))
+        arcs, is_open = diagram.arcs + arcs, any(map(exact.may_give_up, ends))
     halved: frozenset[Hashable] = getattr(error, "cut_nodes", frozenset())
     inside = set()
     for node, name in enumerate(stated.nodes):
@@ -99,25 +98,11 @@ def _shortfalls(diagram: Diagram, error: Any, sign: int) -> Iterator[Any]:
             inside.add(diagram.exit[node])
         if (name in error.nodes) != (name in halved):
             inside.add(node)
-    for side, way in product([inside, inside | hubs][: 1 + is_open], ways):
-        arcs = diagram.arcs + way
+    for side in [inside, inside | hubs][: 1 + is_open]:
         sending = side if sign < 0 else set(range(diagram.count)) - side
         if not hasattr(error, "cut_nodes"):
             _place_entries(diagram, arcs, sending)
         yield -most_leaving(arcs, sending)
-
-
-def _loose_terminal_arcs(diagram: Diagram) -> list[Arc]:
-    """Let what a source takes, or a sink sends, go round its capacity: that only allows more."""
-    source, sink, _ = diagram.hubs
-    arcs = []
-    for arc in diagram.terminal_arcs():
-        if arc.head == source:
-            arc = arc._replace(tail=diagram.node_at(arc.tail) or 0)
-        elif arc.tail == sink:
-            arc = arc._replace(head=diagram.exit[arc.head])
-        arcs.append(arc)
-    return arcs
 
 
 def _place_entries(diagram: Diagram, arcs: list[Arc], sending: set[int]) -> None:
