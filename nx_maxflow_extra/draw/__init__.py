@@ -2,17 +2,17 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from importlib.util import find_spec
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import networkx as nx
 import numpy as np
 
 from ..model.convert import Attribute, Graph, read_edges
 from ..model.exact import Array, Number, show
-from ..model.hints import Column, Nodes
+from ..model.hints import Nodes
 from ..model.nodes import require_nodes
 from ..model.public import public
 from ..network.flow_network import FlowNetwork
@@ -24,6 +24,9 @@ if TYPE_CHECKING:
     from ..network.max_flow import MaxFlow
     from ..network.min_cost import MinCostFlow
 
+    _ByPair: TypeAlias = Mapping[Any, Mapping[Any, Any]] | Graph
+    _ByEdge: TypeAlias = MaxFlow | MinCostFlow | Sequence[Any] | Array
+
 __all__ = ["draw_flow"]
 
 
@@ -32,7 +35,7 @@ def draw_flow(
     G: Graph | FlowNetwork,
     s: Nodes | None = None,
     t: Nodes | None = None,
-    flow: "Mapping[Any, Mapping[Any, Any]] | Graph | MaxFlow | MinCostFlow | Column | None" = None,
+    flow: "_ByPair | _ByEdge | None" = None,
     *,
     capacity: Attribute = "capacity",
     pos: Mapping[Any, Any] | None = None,

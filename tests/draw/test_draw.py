@@ -10,7 +10,7 @@ import pytest
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
-from nx_maxflow_extra import draw_flow, pseudoflow
+from nx_maxflow_extra import FlowNetwork, draw_flow, pseudoflow
 from nx_maxflow_extra.draw.labels import edge_label
 from nx_maxflow_extra.draw.paint import EDGE_COLOURS, NODE_COLOURS
 
@@ -144,3 +144,28 @@ def test_every_label_is_in_the_picture_and_clear_of_the_others(G):
 )
 def test_labels_are_rounded(flow, capacity, label):
     assert edge_label(flow, capacity) == label
+
+
+@pytest.mark.parametrize("kind", [nx.DiGraph, nx.Graph])
+@pytest.mark.parametrize("given", ["nothing", "result", "result alone", "column"])
+def test_a_flow_network_is_drawn_as_its_graph_is(kind, given):
+    G = network(kind)
+    arrays = FlowNetwork.from_networkx(G)
+    flow = arrays.max_flow("s", "t")
+    arguments = {
+        "nothing": (["s"], "t"),
+        "result": ("s", "t", flow),
+        "result alone": (None, None, flow),
+        "column": ("s", "t", [2, 2, 2]),
+    }[given]
+    ax, expected = drawn(arrays, *arguments), drawn(G, "s", "t")
+    assert (ax.get_title(), labels(ax)) == ("Maximum flow 2", labels(expected))
+    assert [side(ax, name) for name in NODE_COLOURS] == [side(expected, n) for n in NODE_COLOURS]
+
+
+def test_a_plan_of_a_flow_network_is_drawn_with_no_cut():
+    arrays = FlowNetwork.from_networkx(network())
+    ax = drawn(arrays, flow=arrays.min_cost_flow({"s": -1, "t": 1}))
+    assert (ax.get_title(), len(labels(ax))) == ("Flow", 3)
+    with pytest.raises(nx.NetworkXError, match="column for the 3 edges"):
+        drawn(arrays, "s", "t", [1])

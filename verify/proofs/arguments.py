@@ -72,7 +72,9 @@ class Reader:
 
     @cached_property
     def _times(self) -> dict[Any, int]:
-        return {_time(node): v for node, v in self._positions.items() if isinstance(node, _TIMES)}
+        return {
+            time_key(node): v for node, v in self._positions.items() if isinstance(node, _TIMES)
+        }
 
     @cached_property
     def _names(self) -> Lookup | None:
@@ -84,7 +86,7 @@ class Reader:
         if isinstance(node, np.ndarray) and not node.ndim:
             node = node[()]
         if isinstance(node, _TIMES):
-            return self._times.get(_time(node))
+            return self._times.get(time_key(node))
         is_truth = isinstance(node, _TRUTHS)
         if self._names and isinstance(node, str | numbers.Integral) and not is_truth:
             position = self._names.by_name(str(node))
@@ -102,12 +104,25 @@ class Reader:
             raise nx.NetworkXError(f"node {show(node)} is not in the network")
         return position
 
+    def edge(self, key: Any) -> int:
+        """Return the position of an edge that is given by that, or by its two nodes."""
+        if not isinstance(key, tuple):
+            return int(key)
+        u, v = map(self.position, key)
+        pair = (u, v) if (u, v) in self._edge_positions else (v, u)
+        return self._edge_positions[pair]
+
+    @cached_property
+    def _edge_positions(self) -> dict[tuple[int, int], int]:
+        pairs = zip(self.edges.tails, self.edges.heads, strict=True)
+        return {pair: position for position, pair in enumerate(pairs)}
+
     def _several(self, chosen: Any) -> list[int]:
         """Return the positions of a node, a collection of nodes, or a mask."""
         is_single = isinstance(chosen, str) or not isinstance(chosen, Iterable)
         if is_single or self.find(chosen) is not None:
             return [self.position(chosen)]
-        items = [_hashable(item) for item in chosen]
+        items = [hashable(item) for item in chosen]
         flags = list(chosen.values()) if isinstance(chosen, Mapping) else items
         if flags and all(isinstance(x, _TRUTHS) for x in flags) and self.find(flags[0]) is None:
             mask = self._by_node(chosen if hasattr(chosen, "keys") else items)
@@ -130,14 +145,14 @@ class Reader:
         return is_default and list(index) == list(range(len(self._nodes)))
 
 
-def _hashable(item: Any) -> Any:
+def hashable(item: Any) -> Any:
     """A row of an array stands for a tuple."""
-    return tuple(map(_hashable, item)) if isinstance(item, np.ndarray) and item.ndim else item
+    return tuple(map(hashable, item)) if isinstance(item, np.ndarray) and item.ndim else item
 
 
-def _time(node: Any) -> Any:
+def time_key(node: Any) -> Any:
     """Return one key for a date or a duration, whichever library and unit it is in."""
-    if getattr(node, "tzinfo", None) is not None:
+    if not isinstance(node, _TIMES) or getattr(node, "tzinfo", None) is not None:
         return node
     if hasattr(node, "to_numpy"):
         node = node.to_numpy()

@@ -2,20 +2,20 @@
 
 import decimal
 import numbers
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias
 
 import networkx as nx
 import numpy as np
+from numpy.typing import ArrayLike
 
 from nx_maxflow_extra import MaxFlow, MinCostFlow
 from nx_maxflow_extra.model.exact import MAX_BITS, Number, show
-from nx_maxflow_extra.model.hints import Column
 
 Flows: TypeAlias = Mapping[Any, Mapping[Any, Any]]
-Claimed: TypeAlias = Flows | Column | MaxFlow | MinCostFlow
+Claimed: TypeAlias = Flows | Sequence[Any] | ArrayLike | MaxFlow | MinCostFlow
 INTEGERS = (int, np.integer, np.bool_)
 
 

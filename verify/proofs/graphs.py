@@ -15,7 +15,7 @@ def is_nan(number: Any) -> bool:
     return type(number) is not int and not is_finite(number) and plain(number) != plain(number)
 
 
-def _column(edges: list[Any], attribute: Any, default: Any) -> list[Any]:
+def attribute_of(edges: list[Any], attribute: Any, default: Any) -> list[Any]:
     if callable(attribute):
         return [attribute(edge[0], edge[1], edge[-1]) for edge in edges]
     return [edge[-1].get(attribute, default) for edge in edges]
@@ -31,23 +31,25 @@ def _statement(G: Any, edges: list[Any], capacities: list[Any]) -> tuple[Stateme
     return Statement(list(G), tails, heads, capacities, G.is_directed(), names=names), edges
 
 
-def _edges(G: Any) -> list[Any]:
+def edges_of(G: Any) -> list[Any]:
     return [*iter(G.edges(keys=True, data=True) if G.is_multigraph() else G.edges(data=True))]
 
 
 def capacities_of(G: Any, capacity: Any, default: Any = math.inf) -> Statement:
     """Read the edges that are not loops. As in networkx, one of capacity NaN carries nothing."""
-    edges = [edge for edge in _edges(G) if edge[0] is not edge[1] and edge[0] != edge[1]]
-    capacities = [0 if is_nan(high) else high for high in _column(edges, capacity, default)]
+    edges = [edge for edge in edges_of(G) if edge[0] is not edge[1] and edge[0] != edge[1]]
+    capacities = [0 if is_nan(high) else high for high in attribute_of(edges, capacity, default)]
     return _statement(G, edges, capacities)[0]
 
 
 def costs_of(G: Any, capacity: Any, weight: Any, lower: Any) -> Statement:
     """Read a directed graph. An edge that can carry nothing needs no weight."""
-    edges = _edges(G)
-    stated, edges = _statement(G, edges, _column(edges, capacity, math.inf))
-    costs = [cost if is_finite(cost) else 0 for cost in _column(edges, weight, 0)]
-    return replace(stated, costs=costs, lower=None if lower is None else _column(edges, lower, 0))
+    edges = edges_of(G)
+    stated, edges = _statement(G, edges, attribute_of(edges, capacity, math.inf))
+    costs = [cost if is_finite(cost) else 0 for cost in attribute_of(edges, weight, 0)]
+    return replace(
+        stated, costs=costs, lower=None if lower is None else attribute_of(edges, lower, 0)
+    )
 
 
 def demands_of(G: Any, demand: Hashable) -> list[Any]:

@@ -90,6 +90,24 @@ class Maximum:
             truth = self.exact.amount.show(self.value)
             fail("stated_value", f"the value is given as {show(claimed)}, but is {truth}")
 
+    def require_no_cycle(self) -> None:
+        """Only lower bounds may force a flow round a cycle."""
+        stated, waiting = self.stated, [0] * self.exact.count
+        if self.flow is None or any(stated.lower or ()) or any(stated.node_lower.values()):
+            return
+        onward: list[list[int]] = [[] for _ in waiting]
+        for u, v, amount in zip(stated.tails, stated.heads, self.flow.amounts, strict=True):
+            if amount:
+                onward[u if amount > 0 else v].append(head := v if amount > 0 else u)
+                waiting[head] += 1
+        for node in (ready := [node for node, count in enumerate(waiting) if not count]):
+            for head in onward[node]:
+                waiting[head] -= 1
+                if not waiting[head]:
+                    ready.append(head)
+        if left := [node for node, count in enumerate(waiting) if count]:
+            fail("path_decomposition", "the flow goes round a cycle among", stated.named(left))
+
     def near_sink(self) -> dict[int, int]:
         return self.residual.reach([self.sink], backward=True)
 

@@ -12,7 +12,7 @@ from nx_maxflow_extra.plugins.answers import Call, Proof, this_thread
 
 from ..report import Ledger
 from ..violation import InvariantViolation
-from . import connectivity, graph_costs, graph_flows
+from . import connectivity, graph_costs, graph_flows, networks
 from .all_pairs import Cuts
 from .arguments import Reader
 from .columns import during
@@ -22,9 +22,13 @@ from .witnesses import prove_error
 
 Function = Callable[..., Any]
 
-COUNTED_AS = "answer"
-
 _NO_OPTIMUM = nx.NetworkXUnfeasible, nx.NetworkXUnbounded
+_MAKERS: dict[str, Function] = {
+    "FlowNetwork.from_arrays": networks.from_arrays,
+    "FlowNetwork.from_networkx": networks.from_networkx,
+    "FlowNetwork.from_scipy": networks.from_scipy,
+    "FlowNetwork.replace": networks.replace,
+}
 _ON_GRAPHS: dict[str, Function] = {
     "flow_func": graph_flows.flow_func,
     "network_simplex": graph_costs.network_simplex,
@@ -48,6 +52,8 @@ class Prover:
     def proof_for(self, name: str) -> Function:
         """Return what takes an answer and the arguments of the function marked with `name`."""
         owner, _, short = name.rpartition(".")
+        if name in _MAKERS:
+            return _MAKERS[name]
         if name in _ON_GRAPHS:
             return _ON_GRAPHS[name]
         if owner == "backend":
@@ -75,7 +81,7 @@ class Prover:
                 lazy = self.proof_for(name)(answer, *arguments, **options)
         finally:
             this_thread.is_proving = False
-        self._ledger.add_check(COUNTED_AS)
+        self._ledger.add_check("network_as_given" if name in _MAKERS else "answer")
         return answer if lazy is None else self._as_read(name, lazy)
 
     def _as_read(self, name: str, items: Iterator[Any]) -> Iterator[Any]:
@@ -156,7 +162,9 @@ def _is_left_to_networkx(name: str, options: dict[str, Any]) -> bool:
 
 def _twice(arguments: tuple[Any, ...], options: dict[str, Any], name: str) -> tuple[Call, Call]:
     """Return the arguments for the call and for its proof, since an iterator is read but once."""
-    if not name.startswith(("FlowNetwork.max_flow", "backend.all_pairs")):
+    if not name.startswith(
+        ("FlowNetwork.max_flow", "FlowNetwork.from_arrays", "backend.all_pairs")
+    ):
         return (arguments, options), (arguments, options)
     depth = 2 if name.endswith("values") else 0
     by_place = [_copies(each, depth) for each in arguments]

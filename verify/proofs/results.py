@@ -84,6 +84,7 @@ def prove_max_flow(stated: Statement, result: Any) -> Maximum:
     maximum = Maximum(stated, listed(result.flows))
     maximum.require_value(result.value)
     maximum.require_cuts(result)
+    maximum.require_no_cycle()
     return maximum
 
 

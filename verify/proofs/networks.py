@@ -1,0 +1,132 @@
+"""Proves that a new `FlowNetwork` holds what it was given, since all its answers rest on that.
+
+Each function takes the network, and then the arguments of the call that made it.
+"""
+
+import math
+import numbers
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from nx_maxflow_extra.model.exact import show
+
+from .arguments import Reader, hashable, time_key
+from .claims import is_infinite
+from .graphs import attribute_of, edges_of
+from .statement import fail
+from .units import exactly, is_finite, listed, plain
+
+
+def _meaning(value: Any) -> Any:
+    """All that is not a number is alike: no solve accepts it."""
+    if is_finite(value):
+        return exactly(value)
+    return float(plain(value)) if is_infinite(plain(value)) else None
+
+
+def _require(network: Any, **columns: Sequence[Any] | None) -> None:
+    """A column that is absent is all zeros."""
+    zeros = [0] * len(network.tails)
+    for name, column in columns.items():
+        claimed = zeros if (own := getattr(network, name)) is None else listed(own)
+        if len(claimed) != len(given := zeros if column is None else column):
+            fail("network_as_given", f"{name} has {len(claimed):,} entries, not {len(given):,}")
+        for edge, (has, wanted) in enumerate(zip(claimed, given, strict=True)):
+            is_same = has is wanted or (type(has) is type(wanted) is int and has == wanted)
+            if not is_same and _meaning(has) != _meaning(wanted):
+                fail("network_as_given", f"{name}[{edge}] is {show(has)}, not {show(wanted)}")
+
+
+def _require_nodes(network: Any, nodes: Sequence[Any], directed: bool) -> None:
+    if network.directed != directed:
+        fail("network_as_given", f"directed is {network.directed}, not {directed}")
+    if network.nodes != nodes and [*map(time_key, network.nodes)] != [*map(time_key, nodes)]:
+        fail("network_as_given", f"the nodes are {show(network.nodes)}, not {show(nodes)}")
+
+
+def from_arrays(
+    network: Any,
+    cls: type,
+    tails: Any,
+    heads: Any,
+    capacities: Any,
+    *,
+    costs: Any = None,
+    lower: Any = None,
+    nodes: Any = None,
+    directed: bool = True,
+) -> None:
+    given = {"tails": tails, "heads": heads, "capacities": capacities}
+    given |= {"costs": costs, "lower": lower}
+    for name, column in given.items():
+        if hasattr(column, "iloc") and hasattr(tails, "iloc") and tails.index.is_unique:
+            column = column.loc[tails.index]
+        given[name] = None if column is None else listed(column)
+    _require(network, **given)
+    if nodes is None:
+        nodes = max(given["tails"] + given["heads"], default=-1) + 1
+    is_count = isinstance(nodes, numbers.Integral) or getattr(nodes, "ndim", 1) == 0
+    names = range(int(nodes)) if is_count else tuple(map(hashable, nodes))
+    _require_nodes(network, names, bool(directed))
+
+
+def from_networkx(
+    network: Any,
+    cls: type,
+    G: Any,
+    capacity: Any = "capacity",
+    *,
+    weight: Any = "weight",
+    lower: Any = None,
+) -> None:
+    edges, position = edges_of(G), {node: vertex for vertex, node in enumerate(G)}
+    _require_nodes(network, tuple(G), G.is_directed())
+    _require(
+        network,
+        tails=[position[edge[0]] for edge in edges],
+        heads=[position[edge[1]] for edge in edges],
+        capacities=[0 if x is None else x for x in attribute_of(edges, capacity, math.inf)],
+        lower=None if lower is None else attribute_of(edges, lower, 0),
+    )
+    _require(network, costs=None if weight is None else attribute_of(edges, weight, 0))
+
+
+def from_scipy(network: Any, cls: type, matrix: Any) -> None:
+    """Repeated entries stand for their sum, which floats may round."""
+    entries = matrix.tocoo()
+    _require_nodes(network, range(matrix.shape[0]), True)
+    _require(network, tails=listed(entries.row), heads=listed(entries.col), costs=None, lower=None)
+    cells, capacities = defaultdict(list), listed(network.capacities)
+    for edge, cell in enumerate(zip(listed(entries.row), listed(entries.col), strict=True)):
+        cells[cell].append(edge)
+    data, kind = listed(entries.data), entries.data.dtype.kind
+    for cell, edges in cells.items():
+        given, has = ([_meaning(x[edge]) for edge in edges] for x in (data, capacities))
+        if not all(isinstance(number, Fraction) for number in given + has):
+            is_right = (math.inf in has) == (math.inf in given)
+        else:
+            slack = 0 if kind != "f" or given == has else exactly(np.finfo(entries.dtype).eps)
+            total = any(given) if kind == "b" else max(sum(given), 0)
+            error = sum(max(number, 0) for number in has) - total
+            is_right = abs(error) <= slack * len(given) * sum(map(abs, given))
+        if not is_right:
+            fail("network_as_given", "the capacities are not the matrix's", edges=[cell])
+
+
+def replace(network: Any, old: Any, **changes: Any) -> None:
+    _require_nodes(network, old.nodes, old.directed)
+    reader = Reader(old)
+    columns: dict[str, Any] = {"tails": reader.edges.tails, "heads": reader.edges.heads}
+    for name in "capacities", "costs", "lower":
+        new, before = changes.get(name), getattr(old, name)
+        if new is not None and not isinstance(new, Mapping):
+            columns[name] = listed(new)
+            continue
+        columns[name] = [0] * len(old.tails) if before is None else listed(before)
+        for edge, value in (new or {}).items():
+            columns[name][reader.edge(edge)] = value
+    _require(network, **columns)
