@@ -83,12 +83,12 @@ class Records:
 
     def update(self, array: Array) -> dict[int, list[Any]]:
         """Return the old records of the vertices whose records have changed."""
-        places = (array != self._array).nonzero()[0].tolist()
+        marks = (array != self._array).tobytes()
         self._array = array
         old: dict[int, list[Any]] = {}
-        rows, width = self.rows, self._width
-        for place in places:
-            if (vertex := place // width) not in old:
-                old[vertex] = rows[vertex]
-                rows[vertex] = array[(start := vertex * width) : start + width].tolist()
+        rows, width, end = self.rows, self._width, 0
+        while (place := marks.find(True, end)) >= 0:
+            vertex = place // width
+            end = (vertex + 1) * width
+            old[vertex], rows[vertex] = rows[vertex], array[end - width : end].tolist()
         return old

@@ -102,9 +102,10 @@ class Model:
         self.touched.add(vertex)
 
     def change_value(self, vertex: int, change: int) -> None:
+        up, down = self.up, self.down
         for lower in (path := self.ancestors(vertex)[:-1]):
-            self.up[lower] += change
-            self.down[lower] -= change
+            up[lower] += change
+            down[lower] -= change
         self.touched.update(path)
 
     def link(self, root: int, parent: int, up: int, down: int) -> None:
@@ -118,9 +119,13 @@ class Model:
         self.touched.add(vertex)
 
     def evert(self, vertex: int) -> None:
-        for upper, lower in pairwise(reversed(self.ancestors(vertex))):
-            self.link(upper, lower, self.down[lower], self.up[lower])
-            self.cut(lower)
+        parent, up, down, children = self.parent, self.up, self.down, self._children
+        for upper, lower in pairwise(reversed(path := self.ancestors(vertex))):
+            parent[upper], up[upper], down[upper] = lower, down[lower], up[lower]
+            children[upper].remove(lower)
+            children[lower].append(upper)
+        parent[vertex], up[vertex], down[vertex] = NONE, 0, 0
+        self.touched.update(path)
 
 
 def is_among(answer: object, right: Sequence[object]) -> bool:

@@ -109,12 +109,13 @@ class GoldfarbHao(Checker):
         labels.operation, labels.number = self.operation, self.number
         rise = label[self.arcs.head] - label[self.arcs.tail]
         pseudoresidual = (basis.residual > 0) | basis.in_tree
+        given = np.fromiter(self.model.label, np.intp, self.count)
         labels.pseudoresidual_arcs(state, pseudoresidual)
         if leaving != NONE:
             pseudoresidual[leaving] = True  # It was so until this pivot.
-            labels.monotone_labels(state, np.array(self.model.label), rise, pseudoresidual)
+            labels.monotone_labels(state, given, rise, pseudoresidual)
         else:
-            labels.initial_labels(state, np.array(self.model.label), rise, pseudoresidual)
+            labels.initial_labels(state, given, rise, pseudoresidual)
         labels.label_levels(state)
         labels.current_arcs(state, rise)
         labels.labelling_work(state)
@@ -145,7 +146,7 @@ class GoldfarbHao(Checker):
 
     def _require_basis(self, state: State) -> Basis:
         arcs, model, residual = self.arcs, self.model, state["residual"].copy()
-        parent = np.array(model.parent)
+        self.parent = parent = np.fromiter(model.parent, np.intp, self.count)
         upward = self._require_same_edges(self._filed_arcs(state), parent)
         downward, lower = arcs.mate[upward], arcs.tail[upward]
         self._require_two_trees(parent, state["in_play"])
@@ -159,8 +160,8 @@ class GoldfarbHao(Checker):
             if in_tree[arc]:
                 reason = "a tree edge has lost its capacity"
             self.fail(reason, edges=[int(arcs.edge[arc])])
-        residual[upward] = up = np.array(model.up, residual.dtype)[lower]
-        residual[downward] = down = np.array(model.down, residual.dtype)[lower]
+        residual[upward] = up = np.fromiter(model.up, residual.dtype, self.count)[lower]
+        residual[downward] = down = np.fromiter(model.down, residual.dtype, self.count)[lower]
         if (place := first_of(up + down != arcs.capacity[upward])) != NONE:
             self._fail_value(upward[place], up[place], arcs.capacity[upward[place]] - down[place])
         self._require_conserved(residual, upward)
@@ -196,11 +197,17 @@ class GoldfarbHao(Checker):
             self.fail("the dynamic trees' edges are not the basis", vertices=[odd])
         return upward
 
+    def _roots(self, parent: Array) -> Array:
+        root: Array = np.where(parent == NONE, self.vertices, parent)
+        for _ in range(self.count.bit_length()):
+            lower, root = root, root[root]
+            if lower.tobytes() == root.tobytes():
+                break
+        return root
+
     def _require_two_trees(self, parent: Array, in_play: Array) -> None:
         """The model is a forest, so no edge closes a cycle."""
-        root = np.where(parent == NONE, self.vertices, parent)
-        while (higher := root[root]).tobytes() != root.tobytes():
-            root = higher
+        root = self._roots(parent)
         if root[self.source] == root[self.sink]:
             self.fail("a tree edge joins S to Z", vertices=[self.source, self.sink])
         if root[self.sink] != self.sink:
@@ -214,12 +221,12 @@ class GoldfarbHao(Checker):
     def _require_conserved(self, residual: Array, upward: Array) -> None:
         """The other edges leave the tree edges one flow that is conserved: this must be it."""
         sent = np.zeros(len(residual) + 1, residual.dtype)
-        np.cumsum(self.arcs.empty - residual, out=sent[1:])
+        np.add.accumulate(self.arcs.empty - residual, out=sent[1:])
         sent = sent[self.arcs.first]
         self.outflow = outflow = sent[1:] - sent[:-1]
         wrong = outflow != 0
         wrong[self.source] = wrong[self.sink] = False
-        if not np.count_nonzero(wrong):
+        if first_of(wrong) == NONE:
             return
         # Hang the tree from its terminal. The edge above the deepest such vertex is wrong.
         ends = [self.arcs.ends(arc) for arc in (*upward, *self.arcs.mate[upward])]
@@ -292,16 +299,14 @@ class GoldfarbHao(Checker):
 
         Labels are lower bounds, so no vertex of Z was nearer, nor any tail of an arc into Z.
         """
-        arcs, label, parent = self.arcs, state["label"], self.model.parent
+        arcs, label = self.arcs, state["label"]
         (tail, head), (cut, above) = arcs.ends(entering), arcs.ends(leaving)
         # Undo the pivot: mend the cut, and take away the vertices below the entering arc.
-        links = np.array(parent)
+        links = self.parent.copy()
         links[cut] = above
         is_linked = self.linked[:2] == (tail, head) and links[tail] == head
         links[tail] = NONE
-        links = np.where(links == NONE, self.vertices, links)
-        for _ in range(self.count.bit_length()):
-            links = links[links]
+        links = self._roots(links)
         in_z = links == self.sink
         if not (is_linked and links[self.source] == tail and in_z[head] and self.linked[2] > 0):
             self.fail("the entering arc was not a residual arc from S to Z", edges=[(tail, head)])

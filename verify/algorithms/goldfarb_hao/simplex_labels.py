@@ -39,8 +39,8 @@ class Arcs:
 
 
 def first_of(marks: Array) -> int:
-    """Return the first position that is marked, or NONE."""
-    return int(marks.argmax()) if np.count_nonzero(marks) else NONE
+    """Return the first position that is true in an array of booleans, or NONE."""
+    return marks.tobytes().find(True)
 
 
 class SimplexLabels(Invariants):
