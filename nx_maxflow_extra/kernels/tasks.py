@@ -1,5 +1,5 @@
 # widths: none
-"""How every engine is started, and what it can then be asked.
+"""How every maximum-flow engine is started, and what it can then be asked.
 
 An engine is a function of a task, which returns a run.
 """
@@ -134,37 +134,3 @@ class RunOnPseudoflow:
 
     def cut_side(self, of_sink: bool, /) -> NumPyArray:
         return self.pseudoflow.side(of_sink, 1)
-
-
-class MinCostTask(NamedTuple):
-    """Demands that sum to zero, and edges with no lower bounds.
-
-    An infinite capacity is given as `infinity`, which is more than twice the sum of the
-    finite capacities and the positive demands. `penalty` exceeds the cost of any path.
-    """
-
-    tails: NumPyArray
-    heads: NumPyArray
-    capacities: NumPyArray
-    costs: NumPyArray
-    demands: NumPyArray
-    infinity: int
-    penalty: int
-    observer: Observer | None = None
-    options: Mapping[str, Any] = {}
-
-
-class MinCostRun(Protocol):
-    def solve(self) -> list[int]:
-        """Find the optimum, or return the edges of a negative cycle that nothing blocks."""
-
-    def stats(self) -> dict[str, int]: ...
-
-    def flows(self) -> NumPyArray: ...
-
-    def artificial_flows(self) -> NumPyArray:
-        """Return how much of each vertex's demand or supply is not met."""
-
-    def potentials(self) -> NumPyArray: ...
-
-    def snapshot(self) -> dict[str, Any]: ...
