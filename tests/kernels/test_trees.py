@@ -12,6 +12,7 @@ from networks import TREES
 from nx_maxflow_extra import DynamicTrees, tree_backends
 from nx_maxflow_extra.kernels import widths
 from nx_maxflow_extra.kernels.trees import splay, virtual
+from nx_maxflow_extra.kernels.trees.bridge import ForestForPython
 from nx_maxflow_extra.plugins.forests import forest_maker
 
 SIZE = 9
@@ -181,3 +182,27 @@ def test_a_long_search_for_the_deepest_vertex_is_paid_for_by_a_splay():
         virtual.splay(trees, vertex)
     assert splay.deepest(trees, size - 1) == 0
     assert virtual.is_solid_root(trees, 0)
+
+
+@pytest.mark.parametrize("name", ["linkcut", "phantom"])
+@pytest.mark.parametrize("bits", [10, 100, 200])
+def test_change_finder_lists_just_the_records_that_differ(name, bits):
+    factory, draw, size = tree_backends()[name], random.Random(bits), 37
+    width = widths.choose(1 << bits + 9, factory.source)
+    kernel = factory.kernel(width, size)
+    trees, last = widths.load(width, ForestForPython)(kernel), kernel.arrays()
+    finder = last["follow"]()
+    for v in range(1, size):
+        for operation, *arguments in (
+            ("link", v, draw.randrange(v), draw.getrandbits(bits), draw.getrandbits(bits)),
+            ("change_label", draw.randrange(size), draw.randrange(9)),
+            ("change_value", draw.randrange(v), 1 << bits),
+            ("evert", draw.randrange(v)),
+        ):
+            getattr(trees, operation)(*arguments)
+            now, changes = kernel.arrays(), finder.changes()
+            for key, fields in ("node", virtual.WORDS), ("value", virtual.AMOUNTS):
+                old, new = (each[key].reshape(-1, fields).tolist() for each in (last, now))
+                assert changes[key] == {i: row for i, row in enumerate(new) if row != old[i]}
+            assert changes["rotations"] == now["rotations"]
+            last = now

@@ -36,7 +36,6 @@ from .virtual import (
     STATE,
     VALUED,
     WORDS,
-    VirtualTrees,
     end_of,
     expose,
     has,
@@ -110,8 +109,8 @@ class PhantomTrees(SplayForest):
             _remove_dummy(self, above)
 
     @python
-    def arrays(self) -> Snapshot:
-        return VirtualTrees.arrays(self) | {"spare_count": self.spare_count}
+    def counters(self) -> Snapshot:
+        return {"rotations": self.rotations, "steps": self.steps, "spare_count": self.spare_count}
 
     @python
     def snapshot(self) -> Snapshot:

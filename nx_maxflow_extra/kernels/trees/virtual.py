@@ -14,7 +14,8 @@ No walk is longer than the forest has vertices, and each loop says so. A fault t
 in a state that `verify` can name, and not in a loop that never ends.
 """
 
-from typing import Final
+from functools import partial
+from typing import Final, final
 
 from ..scalars import (
     MAX_INDEX,
@@ -57,6 +58,8 @@ CHANGE: Final = 4  # Owed to both solid children's values, after any reversal.
 REVERSED: Final = 1  # A reversal is owed to both solid children.
 VALUED: Final = 2  # The held edge joins two colors, and so has values.
 BOUNDED: Final = 4  # Some proper solid descendant is VALUED, so the minima exist.
+# Records are compared this many at a time, and one by one only where some differ.
+BLOCK: Final = 16
 
 
 class VirtualTrees(Forest):
@@ -92,13 +95,70 @@ class VirtualTrees(Forest):
         raise TypeError("VirtualTrees is abstract")
 
     @python
+    def counters(self) -> Snapshot:
+        return {"rotations": self.rotations, "steps": self.steps}
+
+    @python
     def arrays(self) -> Snapshot:
-        return {
-            "node": index_array(self.node),
-            "value": amount_array(self.value),
-            "rotations": self.rotations,
-            "steps": self.steps,
-        }
+        copies = {"node": index_array(self.node), "value": amount_array(self.value)}
+        return copies | self.counters() | {"follow": partial(ChangeFinder, self)}
+
+
+@final
+class ChangeFinder:
+    """Compares every record with a copy, so that `verify` need not read them all each time.
+
+    It knows nothing of the operations, so a faulty one cannot hide a write from it.
+    """
+
+    trees: VirtualTrees
+    node: Indices
+    value: Amounts
+
+    def __init__(self, trees: VirtualTrees) -> None:
+        self.trees = trees
+        self.node = indices(WORDS * trees.size, 0)
+        self.value = amounts(AMOUNTS * trees.size, 0)
+        self.changes()
+
+    @python
+    def changes(self) -> Snapshot:
+        """Return the counters, and by vertex the records that differ from the last call's."""
+        found = self.trees.counters()
+        nodes: dict[int, list[int]] = {}
+        values: dict[int, list[int]] = {}
+        for block in range((self.trees.size + BLOCK - 1) // BLOCK):
+            start: Index = BLOCK * block
+            stop: Index = min(start + BLOCK, self.trees.size)
+            vertex: Index
+            if self._nodes_differ(start, stop):
+                for vertex in range(start, stop):
+                    if self._nodes_differ(vertex, vertex + 1):
+                        nodes[vertex] = record = []
+                        for place in range(WORDS * vertex, WORDS * (vertex + 1)):
+                            self.node[place] = self.trees.node[place]
+                            record.append(self.node[place])
+            if self._values_differ(start, stop):
+                for vertex in range(start, stop):
+                    if self._values_differ(vertex, vertex + 1):
+                        values[vertex] = record = []
+                        for place in range(AMOUNTS * vertex, AMOUNTS * (vertex + 1)):
+                            self.value[place] = self.trees.value[place]
+                            record.append(self.value[place])
+        found["node"], found["value"] = nodes, values
+        return found
+
+    def _nodes_differ(self, start: Count, stop: Count) -> Flag:
+        differences: Index = 0  # With no branch, the compiler compares several fields at once.
+        for place in range(WORDS * start, WORDS * stop):
+            differences |= self.node[place] ^ self.trees.node[place]
+        return differences != 0
+
+    def _values_differ(self, start: Count, stop: Count) -> Flag:
+        for place in range(AMOUNTS * start, AMOUNTS * stop):
+            if self.value[place] != self.trees.value[place]:
+                return True
+        return False
 
 
 def expose(trees: VirtualTrees, vertex: Index) -> None:
