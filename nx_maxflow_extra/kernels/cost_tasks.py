@@ -16,7 +16,8 @@ class MinCostTask(NamedTuple):
     """Demands that sum to zero, and edges with no lower bounds.
 
     For the simplex, an infinite capacity is given as `infinity`, which is more than twice the
-    sum of the finite capacities and the positive demands. `penalty` exceeds the cost of any path.
+    sum of the finite capacities and the positive demands. `penalty` is big M, the cost of an
+    artificial arc, which exceeds that of any path.
 
     The engines that the table calls warm take every capacity as finite. They start from any
     `flows` within the capacities and any `potentials`, or from zeros, and may leave other such
@@ -57,7 +58,7 @@ class MinCostRun(Protocol):
         """Return the work so far, a step being about one arc scanned."""
 
     def unsent(self) -> int:
-        """Return how much has yet to find its way to a demand."""
+        """Return the total excess, which has yet to find its way to a demand."""
 
     def stats(self) -> dict[str, int]: ...
 

@@ -54,9 +54,9 @@ class ResidualGraph:
         edge_heads: Indices = indices_from(heads)
         edge_capacities: Amounts = amounts_from(capacities)
         with released_gil():
-            self._lay_out(edge_tails, edge_heads, edge_capacities)
+            self._build_arcs(edge_tails, edge_heads, edge_capacities)
 
-    def _lay_out(self, tails: Indices, heads: Indices, capacities: Amounts) -> None:
+    def _build_arcs(self, tails: Indices, heads: Indices, capacities: Amounts) -> None:
         self.first = indices(self.vertex_count + 1, 0)
         self.head = unset_indices(2 * self.edge_count)
         self.mate = unset_indices(2 * self.edge_count)
@@ -102,7 +102,7 @@ class ResidualGraph:
 
     @python
     def wide_path(self, source: Index, sink: Index, least: Amount) -> list[int]:
-        """Return a shortest path whose arcs all have `least` to spare, or an empty list."""
+        """Return a shortest path of residual capacity `least` or more, or an empty list."""
         reached_by: Indices = indices(self.vertex_count, NONE)
         with released_gil():
             self.search(source, least, reached_by)

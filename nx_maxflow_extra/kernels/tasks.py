@@ -49,7 +49,7 @@ class Solving(Protocol):
 
 
 class MaxFlowRun(Solving, Protocol):
-    """After `solve`, its questions may be asked in any order, and again if interrupted."""
+    """After `solve`, its methods may be called in any order, and again if interrupted."""
 
     def flow_graph(self) -> ResidualGraph:
         """Return a graph that holds a maximum flow with no cycles."""
@@ -101,7 +101,7 @@ class Pseudoflow(Protocol):
     def flows(self) -> NumPyArray: ...
 
     def flow_graph(self, network: Network, /) -> ResidualGraph:
-        """Return a new graph that holds these amounts, lowered to a flow with no cycles."""
+        """Return a new graph that holds these amounts, converted to an acyclic flow."""
 
     def side(self, of_sink: bool, least: int, /) -> NumPyArray:
         """Mark the sink and all that reach a deficit, or the source and all that excess reaches.

@@ -82,7 +82,7 @@ FAULTS = [
      "vertex = self._augment()", "self._augment()\nreturn work"),
     ("cut_paste_bound at phase", "cut-pastes", SOLVER + "_annex", "+= 1", "+= 1000"),
     ("stats_are_counts at solved", "augmentations", SOLVER + "_augment", "+= 1", "+= 2"),
-    ("graph_layout at start", "of their own", "graph:ResidualGraph._lay_out", "edge] = arc",
+    ("graph_layout at start", "of their own", "graph:ResidualGraph._build_arcs", "edge] = arc",
      "edge] = 0"),
 ]  # fmt: skip
 

@@ -82,8 +82,8 @@ IBFS_FAULTS = [
 ENDLESS = [
     (push_relabel, ("discharge_bound" + STEP, "discharges", PUSH + "_discharge_all",
      "self.top[self.highest] = self.below[vertex]\n        self._discharge(vertex)", "pass")),
-    (ibfs, ("augmentation_bound" + PATH, "augmentations", IBFS + "_room", "min(room, at_root)",
-     "0")),
+    (ibfs, ("augmentation_bound" + PATH, "augmentations", IBFS + "_bottleneck",
+     "min(amount, at_root)", "0")),
 ]  # fmt: skip
 
 

@@ -37,7 +37,7 @@ READING_FAULTS = [
     ("final_cut_minimum", "makes a cut of", GRAPH + "_mark_reach", "> 0", "> 1"),
     ("final_cut_minimum", "does not part", GRAPH + "_mark_reach", "> 0", ">= 0"),
     ("final_cut_minimum", "marks for", GRAPH + "residual_reach", "y(marked", "y(marked[1:]"),
-    ("graph_layout", "each direction", GRAPH + "_lay_out", "edge] = arc", "edge] = mate"),
+    ("graph_layout", "each direction", GRAPH + "_build_arcs", "edge] = arc", "edge] = mate"),
 ]  # fmt: skip
 
 

@@ -60,7 +60,7 @@ FAULTS = [
     ("feasible_flow", "the source sends", PIVOT, "self.value += push", "pass"),
     ("monotone_value", "fell", PIVOT, "leaving_arc, push)", "leaving_arc, -push)"),
     ("monotone_value", "pivots pushed", PIVOT, "leaving_arc, push)", "leaving_arc, push + 1)"),
-    ("leaving_arc_saturated", "to spare", PIVOT, "self.trees.find_value(tail)",
+    ("leaving_arc_saturated", "has residual capacity", PIVOT, "self.trees.find_value(tail)",
      "self.trees.find_value(tail) // 2"),
     ("smallest_label_rule", "another vertex there|leads from label", SELECT,
      "return self.labels.current_arc(nearest)", ANY_ARC_FROM_S_TO_Z),
@@ -93,8 +93,8 @@ FAULTS = [
     ("labelling_work", "current arcs", LABELS + "_advance", "range(self.current[vertex],",
      "range(self.graph.first[vertex],"),
     ("labelling_work", "searches", PIVOT, "self.pivots += 1", "self.labels.searches += 1"),
-    ("smallest_label_rule", "was pending|leads from|S to Z", SELECT, "mend_through(label)",
-     "mend_through(label - 2)"),
+    ("smallest_label_rule", "was pending|leads from|S to Z", SELECT, "relabel_through(label)",
+     "relabel_through(label - 2)"),
     ("smallest_label_rule", "was pending", SELECT, "return self.labels.current_arc(nearest)",
      "self.labels._make_pending(nearest)\nreturn self.labels.current_arc(nearest)"),
     ("tree_calls_bound", "tree operations", SELECT, "self.labels.label[nearest] == label", "False"),
@@ -121,12 +121,14 @@ def test_every_invariant_has_a_planted_fault():
 
 
 def test_searches_that_no_relabels_paid_for_are_named():
-    with planted(LABELS + "mend_through", "if self.scanned - self.graph.vertex_count >", "if 1 <"):
+    with planted(
+        LABELS + "relabel_through", "if self.scanned - self.graph.vertex_count >", "if 1 <"
+    ):
         assert "searches" in caught("labelling_work", solve).reason
 
 
 def test_mending_that_spins_is_stopped():
-    with planted(LABELS + "mend_through", "self.lowest_pending += 1", "pass"):
+    with planted(LABELS + "relabel_through", "self.lowest_pending += 1", "pass"):
         caught("steps_between_events", solve)
 
 

@@ -97,8 +97,8 @@ tree, nodes = backend.gomory_hu_tree, backend.node_connectivity
 
 # The invariant, the question, whether it is of digraphs, and the fault.
 FAULTS = [
-    ("arc_layout", pairs, 0, ARCS + "_lay_out", "if self.symmetric", "if False"),
-    ("arc_layout", pairs, 1, ARCS + "_lay_out", "self.entering[heads", "self.entering[tails"),
+    ("arc_layout", pairs, 0, ARCS + "_build_arcs", "if self.symmetric", "if False"),
+    ("arc_layout", pairs, 1, ARCS + "_build_arcs", "self.entering[heads", "self.entering[tails"),
     ("small_flow_feasible", pairs, 1, ENGINE + "push", "self.wanted = limit", "self.wanted = limit + 1"),
     ("small_flow_feasible", pairs, 1, ENGINE + "_augment", "self.wanted -= amount", "self.wanted -= 1"),
     ("small_flow_maximum", pairs, 1, ENGINE + "_search", "self.closed = side", "self.closed = 1 - side"),
@@ -108,7 +108,7 @@ FAULTS = [
     ("phase_bound", pairs, 1, ENGINE + "push", "self._block(side)", "pass"),
     ("sides_listed", pairs, 1, ENGINE + "_grow", "self.forget(side, end)", "self.found[side] = end"),
     ("search_levels", pairs, 1, ENGINE + "_grow", "self.level[other] = level", "self.level[other] = sign"),
-    ("search_levels", least, 0, ENGINE + "_grow", "self.is_ally(other)", "False"),
+    ("search_levels", least, 0, ENGINE + "_grow", "self.in_sink_set(other)", "False"),
     ("smaller_frontier_meets", pairs, 0, ENGINE + "_grow", "self.volume[side] = volume", "pass"),
     ("level_graph_blocked", pairs, 0, ENGINE + "_block", "length = self._augment(length)", "self._augment(length)\nbreak"),
     ("blocking_work", wide, 0, ENGINE + "_next_arc", "self.current[vertex] = arc", "pass"),
@@ -128,9 +128,9 @@ FAULTS = [
     ("largest_source_side", tree, 0, TREE + "_split", "self.exposed[sink] = value == 0", "self.exposed[sink] = False"),
     ("neighbours_follow_cut", tree, 0, TREE + "_split", "above != NONE", "False"),
     ("bonds", tree, 0, TREE + "_hang", " - self.largest", ""),
-    ("cut_tree_proved", tree, 0, TREE + "tree", "amount_array(self.value)", "amount_array(self.flows.bond)"),
+    ("cut_tree_proved", tree, 0, TREE + "tree", "amount_array(self.value)", "amount_array(self.flows.connectivity)"),
     ("exchanges_enough", classes, 1, CLASSES + "_settle", "self.flows.arcs.symmetric", "True"),
-    ("groups_follow_cut", classes, 1, CLASSES + "_settle", "self.flows.bond[vertex] = 0", "pass"),
+    ("groups_follow_cut", classes, 1, CLASSES + "_settle", "self.flows.connectivity[vertex] = 0", "pass"),
     ("classes_proved", classes, 0, CLASSES + "solve", "range(self.flows.vertex_count)", "range(5)"),
     ("fan_or_pair", nodes, 0, NODES + "_try_next", "self.later >= limit", "True"),
     ("separator_separates", nodes, 0, NODES + "next_separator", "self.boundary(1)", "self.boundary(1)[1:]"),

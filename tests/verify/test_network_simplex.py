@@ -39,11 +39,11 @@ FAULTS = [
     ("flow_meets_demands", "out of its bounds", SOLVER + "_find_blocking_edge",
      "self.push = least", "self.push = least + 1"),
     ("tree_strongly_feasible", "nothing to its parent", SOLVER + "_find_blocking_edge",
-     "self.tree.room_up[head] <= least", "self.tree.room_up[head] < least"),
+     "self.tree.residual_up[head] <= least", "self.tree.residual_up[head] < least"),
     ("tree_strongly_feasible", "nothing to its parent", SOLVER + "_find_blocking_edge",
-     "self.tree.room_down[tail] < least", "self.tree.room_down[tail] <= least"),
+     "self.tree.residual_down[tail] < least", "self.tree.residual_down[tail] <= least"),
     ("tree_reduced_costs_zero", "reduced cost", TREE + "list_side", "(front != back)", "1"),
-    ("tree_rooms_match_flows", "rooms", SOLVER + "_hang_from_root",
+    ("tree_rooms_match_flows", "residual capacities", SOLVER + "_hang_from_root",
      "self.infinity - demand", "self.infinity"),
     ("thread_is_preorder", "both directions", TREE + "substitute",
      "self._join(parent, new_top)", "self.next[parent] = new_top"),
@@ -83,7 +83,7 @@ def test_a_planted_fault_is_named(invariant, message, target, old, new):
     ("old", "new"),
     [("self._offer(edge, 2 * head + 1, reduced)", "pass"), ("[2 * tail] or", "[2 * tail] and")],
 )
-def test_a_sweep_that_misses_edges_is_named(old, new):
+def test_a_major_iteration_that_misses_edges_is_named(old, new):
     with planted(ARCS + "_choose_best", old, new):
         caught("sweep_lists_the_best", solve, [random_problem(0, degree=20)])
 

@@ -60,7 +60,7 @@ FAULTS = [
     ("subproblem_posed at subproblem", "to stop at", IMPROVE, "16 * self._m", "8 * self._m"),
     ("subproblem_posed at subproblem", "disagree", "orlin.phases:Phases._solve_whole",
      "min(residual[arc], ample)", "residual[arc] + 1"),
-    ("subproblem_solved at subproblem_solved", "to spare", "orlin.dense:solve_exactly",
+    ("subproblem_solved at subproblem_solved", "has residual capacity", "orlin.dense:solve_exactly",
      "queue += found", "reached = {problem.source}"),
     ("subproblem_solved at compact_flow", "outflow less inflow", COMPACT + "simplify",
      "forest.get(pair, 0)", "0"),

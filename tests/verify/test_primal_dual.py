@@ -19,10 +19,11 @@ UPDATE = "primal_dual.prices:GlobalUpdate.run"
 
 # The invariant, and the fault.
 PATH_FAULTS = [
-    ("excesses_match_flows", NETWORK + "push", "self.room[mate] += amount", "self.room[mate] += 1"),
+    ("excesses_match_flows", NETWORK + "push", "self.residual[mate] += amount",
+     "self.residual[mate] += 1"),
     ("excesses_match_flows", NETWORK + "push", "self.excess[head] += amount", "pass"),
     ("slots_match_arcs", NETWORK + "push", "self._move(mate, self.two_way[head])", "pass"),
-    ("slots_match_arcs", NETWORK + "_lay_out", "tail, -cost)", "tail, cost)"),
+    ("slots_match_arcs", NETWORK + "_build_arcs", "tail, -cost)", "tail, cost)"),
     ("epsilon_optimal", NETWORK + "_settle_edges", "reduced < 0", "reduced < -1"),
     ("epsilon_optimal", "primal_dual.heap:VertexHeap.pop", "] < self.key", "] > self.key"),
     ("search_leaves_no_trace", PATHS + "_send", "self.wanted[vertex] = 0", "pass"),
@@ -32,8 +33,8 @@ PATH_FAULTS = [
     ("flow_moves_on_the_tree", PATHS + "_send", "for place in range(self.settled):",
      "loop = self.net.edge_count - 1\n"
      "for e in range(loop + 1):\n"
-     "    if self.net.slot[2 * e] == NONE and self.net.room[2 * e] == 7:\n"
-     "        self.net.room[2 * e : 2 * e + 2] = 6, 1\n"
+     "    if self.net.slot[2 * e] == NONE and self.net.residual[2 * e] == 7:\n"
+     "        self.net.residual[2 * e : 2 * e + 2] = 6, 1\n"
      "for place in range(self.settled):"),
     ("search_stops_when_covered", PATHS + "_search", "_grow(supply)", "_grow(supply + 1)"),
     ("each_search_delivers", PATHS + "_send", "if place >= roots and amount > 0:", "if False:"),

@@ -9,7 +9,7 @@ from nx_maxflow_extra import FlowNetwork
 from verify.algorithms.mend import Mend
 from verify.algorithms.rerouting import Rerouting
 
-MENDER, REROUTER = "excess.mend:Mender.", "primal_dual.rerouting:Rerouting."
+MENDER, REROUTER = "excess.mend:Mender.", "primal_dual.rerouting:Reoptimizer."
 MENDING = [
     (
         "cut_is_full at start",
@@ -30,14 +30,14 @@ MENDING = [
         "roots hold",
         MENDER + "_scan",
         "self._join(other, self.mate[arc])",
-        "self._join(other, self.mate[arc])\nself.unsent += 1",
+        "self._join(other, self.mate[arc])\nself.total_excess += 1",
     ),
     (
         "stuck_forest_is_closed at search",
         "way out",
         MENDER + "_scan",
-        "room == 0",
-        "room < 99",
+        "residual == 0",
+        "residual < 99",
     ),
 ]
 REROUTING = [
@@ -57,14 +57,14 @@ REROUTING = [
     ),
     (
         "each_path_delivers at search",
-        "no less",
+        "did not fall",
         REROUTER + "_send_from",
         "self._augment(start)",
         "pass",
     ),
     (
         "all_rerouted at optimal",
-        "unsent",
+        "total excess",
         REROUTER + "solve",
         "if self.unbalanced_count <= MOST_UNBALANCED:",
         "return Outcome.OPTIMAL\nif True:",

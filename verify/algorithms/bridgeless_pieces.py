@@ -1,4 +1,4 @@
-"""The pieces that no bridge parts, beside the bridges that networkx finds."""
+"""The 2-edge-connected components, beside the bridges that networkx finds."""
 
 from collections import Counter
 from typing import Any
@@ -20,9 +20,9 @@ class BridgelessPieces(Checker):
         graph.add_edges_from(arcs)
         bridges: list[Any] = list(nx.bridges(graph))
         graph.remove_edges_from(edge for edge in bridges if copies[frozenset(edge)] == 1)
-        for piece in nx.connected_components(graph):
-            if len(found := {labels[vertex] for vertex in piece}) > 1 or not found <= piece:
-                self.fail("a piece does not have one of its vertices for a label", vertices=piece)
+        for component in nx.connected_components(graph):
+            if len(found := {labels[vertex] for vertex in component}) > 1 or not found <= component:
+                self.fail("a component is not labelled by one of its vertices", vertices=component)
 
 
 CHECKER = BridgelessPieces

@@ -1,4 +1,4 @@
-"""The pieces of a graph's core, worked out again from the definition."""
+"""The components of a graph's core, worked out again from the definition."""
 
 from collections import Counter
 
@@ -22,12 +22,12 @@ class CorePieces(Checker):
         graph: nx.Graph[int] = nx.Graph(arcs)
         graph.add_nodes_from(core)
         right = [-1] * len(labels)
-        for piece in nx.connected_components(graph):
-            lowest = min(piece)
-            for vertex in piece:
+        for component in nx.connected_components(graph):
+            lowest = min(component)
+            for vertex in component:
                 right[vertex] = lowest
         if wrong := [vertex for vertex, label in enumerate(labels) if label != right[vertex]]:
-            self.fail(f"these are not the pieces of the {least}-core", vertices=wrong)
+            self.fail(f"these are not the components of the {least}-core", vertices=wrong)
 
 
 CHECKER = CorePieces

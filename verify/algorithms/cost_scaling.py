@@ -101,12 +101,12 @@ class CostScaling(PricedChecker):
         self, state: State, reduced: Array, start: int, length: int
     ) -> None:
         """Each is all that its tail has, or all that its arc takes."""
-        room, excess = self.before["room"], self.before["excess"]
-        sent, tail, arriving = room - state["room"], start, 0
+        residual, excess = self.before["room"], self.before["excess"]
+        sent, tail, arriving = residual - state["room"], start, 0
         for arc in state["path"][:length].tolist():
             if self.arc_tails[arc] != tail or reduced[arc] >= 0 or excess[tail] < 0:
                 self.fail("a push left the admissible path, or passed a deficit", edges=[arc // 2])
-            if not 0 < sent[arc] == min(room[arc], excess[tail] + arriving):
+            if not 0 < sent[arc] == min(residual[arc], excess[tail] + arriving):
                 self.fail("a push did not send all that it could", edges=[arc // 2])
             tail, arriving = self.arc_heads[arc], sent[arc]
         self.require_at_most(int(np.count_nonzero(sent)) // 2, length, "edges whose flow changed")

@@ -25,7 +25,7 @@ class EdgeClasses(SearchChecker):
     def on_pushed(self, details: Details, snapshot: Look) -> None:
         super().on_pushed(details, snapshot)
         self.flows.append(self.flow)
-        self.anchors: list[int] = snapshot()["anchor"].tolist()
+        self.representatives: list[int] = snapshot()["anchor"].tolist()
 
     def on_settled(self, details: Details, snapshot: Look) -> None:
         state, flow = snapshot(), self.flow
@@ -49,16 +49,18 @@ class EdgeClasses(SearchChecker):
             if all(self.leader.get(vertex, vertex) == sink for vertex in flow.receivers)
         }
         if len(ways) < 2 - self.is_symmetric:
-            self.fail("nothing proves that a vertex is in its anchor's class", vertices=[source])
+            self.fail("nothing proves that a vertex is in its parent's class", vertices=[source])
 
     @invariant
     def groups_follow_cut(self, state: State) -> None:
         source, sink, cut = self.flow.source, self.flow.sink, self.flow.cut
-        columns = (self.anchors, state["anchor"].tolist(), state["bond"].tolist())
-        for vertex, (before, anchor, bond) in enumerate(zip(*columns, strict=True)):
+        columns = (self.representatives, state["anchor"].tolist(), state["bond"].tolist())
+        for vertex, (before, representative, connectivity) in enumerate(zip(*columns, strict=True)):
             moves = before == sink and cut is not None and (vertex in cut) == (source in cut)
-            if anchor != (source if moves else before) or (bond >= 0) != (vertex in self.leader):
-                self.fail("a vertex has the wrong anchor, or bond", vertices=[vertex])
+            if representative != (source if moves else before) or (connectivity >= 0) != (
+                vertex in self.leader
+            ):
+                self.fail("a vertex has the wrong parent, or connectivity", vertices=[vertex])
 
     def check_solved(self, details: Details, snapshot: Look) -> None:
         self.classes_proved(details["labels"].tolist(), details["least"])

@@ -62,10 +62,10 @@ class GlobalCut(SearchChecker):
     def attachments(self, state: State) -> None:
         joined, attached = self.joined[state["against"]], state["attached"].tolist()
         root, near = next(iter(joined)), state["near"].tolist()
-        for vertex, anchor in enumerate(state["anchor"].tolist()):
-            if anchor != (root if vertex in joined else -1):
-                self.fail("the allies are not the vertices that have joined", vertices=[vertex])
-            if anchor < 0 and attached[vertex] != self.attachment(vertex, state["against"]):
+        for vertex, parent in enumerate(state["anchor"].tolist()):
+            if parent != (root if vertex in joined else -1):
+                self.fail("the sink set is not the vertices that have joined", vertices=[vertex])
+            if parent < 0 and attached[vertex] != self.attachment(vertex, state["against"]):
                 self.fail("the capacity to those that have joined is miscounted", vertices=[vertex])
         if len(set(near)) < len(near) or not all(attached[vertex] for vertex in near):
             self.fail("the queue of near vertices has one twice, or one that is not near")

@@ -81,9 +81,9 @@ class Ibfs(OnExcessGraph):
     @invariant
     def parent_arcs(self, label: Array, up: Array) -> None:
         """A vertex hangs by its first arc to a possible parent."""
-        at_tail, at_head, spare = label[self.tail], label[self.head], self.residual > 0
-        possible = (at_tail > 1) & (at_head == at_tail - 1) & spare[self.mate]
-        possible |= (at_tail < -1) & (at_head == at_tail + 1) & spare
+        at_tail, at_head, is_residual = label[self.tail], label[self.head], self.residual > 0
+        possible = (at_tail > 1) & (at_head == at_tail - 1) & is_residual[self.mate]
+        possible |= (at_tail < -1) & (at_head == at_tail + 1) & is_residual
         arcs, first = possible.nonzero()[0][::-1], np.full(self.count, NONE)
         np.put(first, self.tail[arcs], arcs)
         for vertex in where(up != first):

@@ -1,4 +1,4 @@
-"""The invariants of mending, which is how `auto` solves from an earlier flow."""
+"""The invariants of reoptimization, which is how `auto` solves from an earlier flow."""
 
 import numpy as np
 
@@ -20,12 +20,12 @@ class Mend(OnExcessGraph):
         state = snapshot()
         self.read_arcs(state)
         self.cut_is_full(state)
-        supply = -self.excess if state["backward"] else self.excess
-        self.supply_moves_down(state, supply)
+        imbalance = -self.excess if state["backward"] else self.excess
+        self.supply_moves_down(state, imbalance)
         if state["unsent"] and not details["cut_short"]:
-            room = self.residual[self.mate] if state["backward"] else self.residual
-            self.forest_has_room(state, supply, room)
-            self.stuck_forest_is_closed(state, supply, room)
+            residual = self.residual[self.mate] if state["backward"] else self.residual
+            self.forest_has_room(state, imbalance, residual)
+            self.stuck_forest_is_closed(state, imbalance, residual)
 
     def check_optimal(self, details: Details, snapshot: Look) -> None:
         self.read_arcs(snapshot())
@@ -39,30 +39,30 @@ class Mend(OnExcessGraph):
             self.fail("a residual arc leaves the source's side", edges=self.pairs(crossing))
 
     @invariant
-    def supply_moves_down(self, state: State, supply: Array) -> None:
+    def supply_moves_down(self, state: State, imbalance: Array) -> None:
         swept = state["with_source"] == state["backward"]
         waits = state["waiting"] & (state["label"] < state["level"])
-        if lost := where(swept & (supply > 0) & ~waits & (state["up"] != ROOT)):
-            self.fail("a supply is neither a root nor queued at a lower label", vertices=lost)
+        if lost := where(swept & (imbalance > 0) & ~waits & (state["up"] != ROOT)):
+            self.fail("an imbalance is neither a root nor queued at a lower label", vertices=lost)
 
     @invariant
-    def forest_has_room(self, state: State, supply: Array, room: Array) -> None:
+    def forest_has_room(self, state: State, imbalance: Array, residual: Array) -> None:
         up = state["up"]
         children, roots = np.flatnonzero(up > ROOT), where(up == ROOT)
         arcs = up[children]
-        arcs = arcs[(self.tail[arcs] == children) & (room[self.mate[arcs]] > 0)]
+        arcs = arcs[(self.tail[arcs] == children) & (residual[self.mate[arcs]] > 0)]
         fed = reach(self.count, self.head[arcs], self.tail[arcs], roots)
         if cut_off := where((up >= ORPHAN) & ~fed):
             self.fail("a vertex of the forest has no residual path from a root", vertices=cut_off)
-        if (held := int(supply[roots].sum())) != state["unsent"]:
+        if (held := int(imbalance[roots].sum())) != state["unsent"]:
             self.fail(f"the roots hold {self.amount(held)}, not {self.amount(state['unsent'])}")
 
     @invariant
-    def stuck_forest_is_closed(self, state: State, supply: Array, room: Array) -> None:
+    def stuck_forest_is_closed(self, state: State, imbalance: Array, residual: Array) -> None:
         inside, outside = state["up"] >= ROOT, state["up"] < OTHER_SIDE
-        if ways_out := where(inside[self.tail] & outside[self.head] & (room > 0)):
+        if ways_out := where(inside[self.tail] & outside[self.head] & (residual > 0)):
             self.fail("a search gave up with a way out left", edges=self.pairs(ways_out))
-        if takers := where(inside & (supply < 0)):
+        if takers := where(inside & (imbalance < 0)):
             self.fail("a search gave up though it had reached a taker", vertices=takers)
 
 

@@ -20,12 +20,12 @@ class NetworkSimplex(CostChecker):
     def on_costs(self, details: Details, snapshot: Look) -> None:
         super().on_costs(details, snapshot)
         self.root, self.rule = self.vertex_count, details["pivot_rule"]
-        self.infinity, self.penalty = details["infinity"], details["penalty"]
+        self.infinity, self.big_m = details["infinity"], details["penalty"]
         self.vertices = np.arange(self.root)
         wanting = (self.demands > 0) & (not details["resumed"])
         self.all_tails = np.append(self.tails, np.where(wanting, self.root, self.vertices))
         self.all_heads = np.append(self.heads, np.where(wanting, self.vertices, self.root))
-        self.all_costs = np.append(self.costs, self.exact(wanting.astype(int)) * self.penalty)
+        self.all_costs = np.append(self.costs, self.exact(wanting.astype(int)) * self.big_m)
         self.all_capacities = np.append(self.capacities, self.exact([self.infinity] * self.root))
         # At the last check: the flows, and the sum of the potentials.
         self.flows: Array | None = None
@@ -123,13 +123,13 @@ class NetworkSimplex(CostChecker):
             wanted, got = self.amount(int(self.demands[vertex])), self.amount(int(inflow[vertex]))
             self.fail(f"a demand of {wanted} gets {got}", vertices=[vertex])
 
-    def _room_up(self, tree: Array, flows: Array) -> Array:
+    def _residual_up(self, tree: Array, flows: Array) -> Array:
         upward = self.all_tails[tree] == self.vertices
         return np.where(upward, self.all_capacities[tree] - flows[tree], flows[tree])
 
     @invariant
     def tree_strongly_feasible(self, tree: Array, flows: Array) -> None:
-        if (vertex := first(self._room_up(tree, flows) == 0)) is not None:
+        if (vertex := first(self._residual_up(tree, flows) == 0)) is not None:
             reason = "a vertex can send nothing to its parent"
             self.fail(reason, vertices=[vertex], edges=self._ends(tree[vertex]))
 
@@ -142,11 +142,11 @@ class NetworkSimplex(CostChecker):
 
     @invariant
     def tree_rooms_match_flows(self, tree: Array, flows: Array, state: State) -> None:
-        up = self._room_up(tree, flows)
+        up = self._residual_up(tree, flows)
         down = self.all_capacities[tree] - up
         wrong = (state["room_up"][:-1] != up) | (state["room_down"][:-1] != down)
         if (vertex := first(wrong)) is not None:
-            reason = "the rooms of a tree edge do not fit its flow and capacity"
+            reason = "the residual capacities of a tree edge do not fit its flow and capacity"
             self.fail(reason, vertices=[vertex], edges=self._ends(tree[vertex]))
 
     @invariant
@@ -190,8 +190,8 @@ class NetworkSimplex(CostChecker):
     @invariant
     def scratch_is_clean(self, state: State) -> None:
         if state["marks"].max() > state["stamp"] or state["sweep_least"].any():
-            self.fail("a mark or a sweep's best is left over to mislead a later step")
-        if abs(drift := state["drifting_potentials"][-1]) > 2 * self.penalty:
+            self.fail("a mark or a best candidate is left over to mislead a later step")
+        if abs(drift := state["drifting_potentials"][-1]) > 2 * self.big_m:
             self.fail(f"the root's potential has drifted to {self.price(drift)}")
 
     @invariant
@@ -240,7 +240,7 @@ class NetworkSimplex(CostChecker):
         reduced = self.costs - potentials[self.tails] + potentials[self.heads]
         passed_over = np.flatnonzero(~state["listed"] & (self.capacities > 0))
         if len(passed_over):
-            self.require_at_most(len(new), 2 * self.root, "edges listed by one sweep")
+            self.require_at_most(len(new), 2 * self.root, "edges listed by one major iteration")
         for ends in self.tails, self.heads:
             best = np.zeros(self.root, self.dtype)
             np.minimum.at(best, ends[new], reduced[new])
@@ -261,7 +261,7 @@ class NetworkSimplex(CostChecker):
         changed = int(np.count_nonzero(old != new))
         self.require_at_most(work["potential_changes"], changed, "potentials rewritten")
         # The rest of the tree is walked at a slower pace, and may not take the root too far.
-        if abs(old[-1]) + np.abs(new - old).max() <= 2 * self.penalty:
+        if abs(old[-1]) + np.abs(new - old).max() <= 2 * self.big_m:
             rest = self.root + 1 - changed
             self.require_at_most(changed, 16 * rest + 256, "potentials changed on the larger side")
 

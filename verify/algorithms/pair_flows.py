@@ -46,21 +46,21 @@ class PairFlows(SearchChecker):
         self.pair_cut_proved(side, snapshot()["residual"].tolist())
 
     @invariant
-    def pair_cut_proved(self, side: set[int], spare: list[int]) -> None:
-        if self.flow.source in side or side != self.reach(spare, [self.flow.sink], True):
+    def pair_cut_proved(self, side: set[int], residual: list[int]) -> None:
+        if self.flow.source in side or side != self.reach(residual, [self.flow.sink], True):
             self.fail("this is not the sink's smallest side of a minimum cut", vertices=side)
 
     def on_path(self, details: Details, snapshot: Look) -> None:
         self.paths_disjoint(details["path"], snapshot()["residual"].tolist())
 
     @invariant
-    def paths_disjoint(self, path: list[int], spare: list[int]) -> None:
+    def paths_disjoint(self, path: list[int], residual: list[int]) -> None:
         if (path[0], path[-1], len(set(path))) != (self.flow.source, self.flow.sink, len(path)):
             self.fail("this is no simple path from the source to the sink", vertices=path)
         for tail, head in pairwise(path):
             self.used[tail, head] += 1
             arcs = (arc for arc in self.arcs_of(tail) if self.head[arc] == head)
-            if self.used[tail, head] > sum(max(self.capacity[a] - spare[a], 0) for a in arcs):
+            if self.used[tail, head] > sum(max(self.capacity[a] - residual[a], 0) for a in arcs):
                 self.fail("more paths take an edge than it has flow", edges=[(tail, head)])
 
 

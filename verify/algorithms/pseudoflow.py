@@ -105,7 +105,7 @@ class Pseudoflow(OnPseudoflow):
         return state
 
     def _residual_arcs(self) -> tuple[Array, Array]:
-        listed, (children, parents, _, _), upwards = self.listed, self.tree, self.spare > 0
+        listed, (children, parents, _, _), upwards = self.listed, self.tree, self.residual_up > 0
         return (
             np.concatenate([listed.tails, parents, children[upwards]]),
             np.concatenate([listed.heads, children, parents[upwards]]),
@@ -126,7 +126,7 @@ class Pseudoflow(OnPseudoflow):
             self.owner[places], state["arc_head"][places], state["arc_edge"][places], places
         )
         self.tree = Arcs(children, parent[children], state["parent_edge"][children], children)
-        self.spare = state["spare"][children]
+        self.residual_up = state["spare"][children]
         tails, heads, edges, _ = map(np.concatenate, zip(listed, self.tree, strict=True))
         if len(edges) and not 0 <= edges.min() <= edges.max() < len(self.tails):
             self.fail("an arc stands for no edge")
@@ -142,7 +142,7 @@ class Pseudoflow(OnPseudoflow):
         listed, edges, flow = self.listed.edges, self.tree.edges, self.flow.copy()
         flow[listed] = np.where(self.forwards[: len(listed)], 0, self.capacities[listed])
         upwards = self.forwards[len(listed) :]
-        flow[edges] = np.where(upwards, self.capacities[edges] - self.spare, self.spare)
+        flow[edges] = np.where(upwards, self.capacities[edges] - self.residual_up, self.residual_up)
         self.changed_edges = where(flow != self.flow)
         for edge in self.changed_edges:
             if not 0 <= flow[edge] <= (capacity := int(self.capacities[edge])):
@@ -164,7 +164,7 @@ class Pseudoflow(OnPseudoflow):
         children, parents, edges, _ = self.tree
         if wrong := children[self.excess[children] != 0].tolist():
             self.fail("a vertex that is not a root is out of balance", vertices=wrong)
-        for place in where(self.spare == self.capacities[edges]):
+        for place in where(self.residual_up == self.capacities[edges]):
             pair = int(parents[place]), int(children[place])
             self.fail("a tree edge is not residual downwards", edges=[pair])
         if wrong := _rootless(state["parent"]):

@@ -96,7 +96,9 @@ class PushRelabel(OnExcessGraph):
             if self.tail[arc] != vertex or old[self.head[arc]] != old[vertex] - 1:
                 self.fail("a push is not down one label from the vertex", edges=self.pairs([arc]))
             if self.residual[arc] and (arc != used[-1] or self.excess[vertex]):
-                self.fail("a push leaves both excess and room", edges=self.pairs([arc]))
+                self.fail(
+                    "a push leaves both excess and residual capacity", edges=self.pairs([arc])
+                )
         counts = {"pushes": len(used), "relabels": 0, "gaps": 0, "arc_scans": 0}
         right, current = old.copy(), state["current"][vertex]
         if not self.excess[vertex]:

@@ -1,4 +1,4 @@
-"""The invariants of rerouting, which is how `auto` solves from an earlier plan."""
+"""The invariants of reoptimization by shortest paths: how `auto` solves from an earlier plan."""
 
 import numpy as np
 
@@ -10,18 +10,18 @@ class Rerouting(CostChecker):
     always = CostChecker.always | {"ready"}
 
     def check_ready(self, details: Details, snapshot: Look) -> None:
-        self.unsent = self.look_at(snapshot())
+        self.total_excess = self.look_at(snapshot())
 
     def check_search(self, details: Details, snapshot: Look) -> None:
-        unsent = self.look_at(snapshot())
-        self.each_path_delivers(snapshot(), self.unsent - unsent >= details["found"])
-        self.unsent = unsent
+        total_excess = self.look_at(snapshot())
+        self.each_path_delivers(snapshot(), self.total_excess - total_excess >= details["found"])
+        self.total_excess = total_excess
 
     def check_optimal(self, details: Details, snapshot: Look) -> None:
         self.all_rerouted(self.look_at(snapshot()))
 
     def look_at(self, state: State) -> int:
-        """Check what always holds, and return how much is unsent."""
+        """Check what always holds, and return the total excess."""
         flows, excess = self.exact(state["flows"]), self.exact(state["excess"])
         self.rerouted_flows_add_up(flows, excess)
         self.rerouted_flows_are_cheapest(flows, state["potentials"].astype(object))
@@ -45,14 +45,14 @@ class Rerouting(CostChecker):
     @invariant
     def each_path_delivers(self, state: State, delivered: bool) -> None:
         if not delivered:
-            self.fail("a path was found, but no less is unsent than before")
+            self.fail("a path was found, but the total excess did not fall")
         if (vertex := first(state["labelled"])) is not None:
             self.fail("a search has left a label behind", vertices=[vertex])
 
     @invariant
-    def all_rerouted(self, unsent: int) -> None:
-        if unsent:
-            self.fail(f"the solver stopped with {self.amount(unsent)} unsent")
+    def all_rerouted(self, total_excess: int) -> None:
+        if total_excess:
+            self.fail(f"the solver stopped with a total excess of {self.amount(total_excess)}")
 
 
 CHECKER = Rerouting

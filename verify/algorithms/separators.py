@@ -45,19 +45,19 @@ class Separators(SearchChecker):
         self.separator_separates(details["nodes"])
         cut, state = frozenset(details["nodes"]), snapshot()
         self.given.add(cut)
-        spare, ends = state["residual"].tolist(), self.ends(state)
+        residual, ends = state["residual"].tolist(), self.ends(state)
         for node in [] if self.flow.against else cut:
             starts = [self.flow.source, 2 * node + 1, *(2 * other for other in cut)]
-            if not (side := self.reach(spare, starts, False, ends)) & ends:
+            if not (side := self.reach(residual, starts, False, ends)) & ends:
                 self.next_to_given.add(frozenset(v // 2 for v in side if v | 1 not in side))
 
     @invariant
     def separator_separates(self, nodes: list[int]) -> None:
-        spare, flow = list(self.capacity), self.flow
+        residual, flow = list(self.capacity), self.flow
         for node in nodes:
             for arc in self.arcs_of(2 * node):
-                spare[arc] = 0
-        found = {vertex // 2 for vertex in self.reach(spare, [flow.source], flow.against)}
+                residual[arc] = 0
+        found = {vertex // 2 for vertex in self.reach(residual, [flow.source], flow.against)}
         is_cut = flow.source // 2 not in nodes and len(found | set(nodes)) < self.count // 2
         if not is_cut or not len(nodes) == len(set(nodes)) == flow.value:
             vertices = [2 * node for node in nodes]

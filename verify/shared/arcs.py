@@ -63,13 +63,13 @@ class OnArcs(BetweenTerminals):
     def start(self) -> None:
         super().start()
         self.amounts = object if sum(self.problem.capacities) >> 61 else np.int64
-        self._layout: list[list[int]] = []
+        self._graph: list[list[int]] = []
 
     def read_arcs(self, state: State) -> Array:
         """Return the residual capacities, having checked that the arcs are the problem's."""
-        layout = [state[key] for key in ("first", "head", "mate", "arc_of_edge")]
-        if layout != self._layout:
-            self.graph_layout(layout)
+        graph = [state[key] for key in ("first", "head", "mate", "arc_of_edge")]
+        if graph != self._graph:
+            self.graph_layout(graph)
         return np.array(state["residual"], self.amounts)
 
     def pairs(self, arcs: Iterable[int]) -> list[tuple[int, int]]:
@@ -102,11 +102,11 @@ class OnArcs(BetweenTerminals):
             self.fail(reason, vertices=[self.source])
 
     @invariant
-    def graph_layout(self, layout: list[list[int]]) -> None:
-        if self._layout:
+    def graph_layout(self, graph: list[list[int]]) -> None:
+        if self._graph:
             self.fail("the arcs have changed during the solve")
         problem, arcs = self.problem, np.arange(2 * len(self.problem.tails))
-        self.first, self.head, self.mate, self.forward = (np.array(a, np.intp) for a in layout)
+        self.first, self.head, self.mate, self.forward = (np.array(a, np.intp) for a in graph)
         degrees = np.diff(self.first)
         if (self.first[0], self.first[-1]) != (0, len(arcs)) or (degrees < 0).any():
             self.fail("the vertices do not share out two arcs for each edge")
@@ -121,4 +121,4 @@ class OnArcs(BetweenTerminals):
             self.fail("an edge lacks an arc of its own in each direction", edges=where(wrong))
         self.joint: Array = np.zeros(len(arcs), self.amounts)
         self.joint[self.forward] = self.joint[back] = np.array(problem.capacities, self.amounts)
-        self._layout = layout
+        self._graph = graph

@@ -55,26 +55,30 @@ class CostChecker(Checker):
         """Prove what leaves the solve, from the problem as it was before any reduction."""
         zeros = [0] * self.edge_count
         lower = np.array(details["lower"] or zeros, object)
-        unlimited = np.array(details["unlimited"] or zeros, bool)
+        uncapacitated = np.array(details["unlimited"] or zeros, bool)
         capacities = np.array(details["capacities"], object)
         demands = np.array(details["demands"], object)
         if "flows" in details:
             flows = np.array(details["flows"], object)
-            room = np.where(unlimited, 1, capacities - flows)
-            self.answer_is_feasible(flows, flows - lower, room, demands)
-            self.answer_is_cheapest(flows - lower, room, np.array(details["potentials"], object))
+            residual = np.where(uncapacitated, 1, capacities - flows)
+            self.answer_is_feasible(flows, flows - lower, residual, demands)
+            self.answer_is_cheapest(
+                flows - lower, residual, np.array(details["potentials"], object)
+            )
         elif "short" in details:
             inside = np.array(details["short"], bool)
             entering = inside[self.heads] & ~inside[self.tails]
             leaving = inside[self.tails] & ~inside[self.heads]
             most = capacities[entering].sum() - lower[leaving].sum()
-            self.answer_is_short(demands[inside].sum() - most, entering & unlimited)
+            self.answer_is_short(demands[inside].sum() - most, entering & uncapacitated)
         else:
-            self.unblocked_negative_cycle(details["cycle"], unlimited)
+            self.unblocked_negative_cycle(details["cycle"], uncapacitated)
 
     @invariant
-    def answer_is_feasible(self, flows: Array, spare: Array, room: Array, demands: Array) -> None:
-        if (edge := first((spare < 0) | (room < 0))) is not None:
+    def answer_is_feasible(
+        self, flows: Array, above_lower: Array, residual: Array, demands: Array
+    ) -> None:
+        if (edge := first((above_lower < 0) | (residual < 0))) is not None:
             self.fail(f"an edge carries {self.amount(flows[edge])}, out of bounds", edges=[edge])
         inflow = self.inflow(flows)
         if (vertex := first(inflow != demands)) is not None:
@@ -82,23 +86,25 @@ class CostChecker(Checker):
             self.fail(f"a demand of {wanted} gets {got}", vertices=[vertex])
 
     @invariant
-    def answer_is_cheapest(self, spare: Array, room: Array, potentials: Array) -> None:
+    def answer_is_cheapest(self, above_lower: Array, residual: Array, potentials: Array) -> None:
         reduced = self.costs.astype(object) - potentials[self.tails] + potentials[self.heads]
-        if (edge := first((reduced < 0) & (room > 0) | (reduced > 0) & (spare > 0))) is not None:
+        if (
+            edge := first((reduced < 0) & (residual > 0) | (reduced > 0) & (above_lower > 0))
+        ) is not None:
             reason = f"an edge of reduced cost {self.price(reduced[edge])} is not at its bound"
             self.fail(reason, edges=[edge])
 
     @invariant
     def answer_is_short(self, shortfall: int, wide_open: Array) -> None:
         if shortfall <= 0 or wide_open.any():
-            self.fail("the problem is called infeasible, but the set that is blamed is not short")
+            self.fail("the problem is called infeasible, but its cut does not prove that")
 
     @invariant
-    def unblocked_negative_cycle(self, cycle: list[int], unlimited: Array) -> None:
+    def unblocked_negative_cycle(self, cycle: list[int], uncapacitated: Array) -> None:
         for edge, following in zip(cycle, cycle[1:] + cycle[:1], strict=True):
             if min(edge, following) < 0 or self.heads[edge] != self.tails[following]:
                 self.fail("the edges are not a directed cycle", edges=[e for e in cycle if e >= 0])
-            if not unlimited[edge]:
+            if not uncapacitated[edge]:
                 self.fail("an edge of the cycle has a finite capacity", edges=[edge])
         if (cost := sum(self.costs[cycle].tolist())) >= 0:
             self.fail(f"the cycle costs {self.price(cost)}", edges=cycle)

@@ -125,14 +125,14 @@ class OnExcessGraph(OnPseudoflow):
 
     def start(self) -> None:
         super().start()
-        self._layout = b""
+        self._graph = b""
 
     def read_arcs(self, state: State) -> list[int]:
         """Check the pseudoflow, and list the arcs that have taken flow since the last check."""
-        layout = b"".join([state[key] for key in ("first", "head", "mate", "arc_of_edge")])
-        if layout != self._layout:
+        graph = b"".join([state[key] for key in ("first", "head", "mate", "arc_of_edge")])
+        if graph != self._graph:
             self.graph_layout(state)
-            self._layout = layout
+            self._graph = graph
         return self.feasible_pseudoflow(state)
 
     def pairs(self, arcs: list[int]) -> list[tuple[int, int]]:
@@ -144,7 +144,7 @@ class OnExcessGraph(OnPseudoflow):
 
     @invariant
     def graph_layout(self, state: State) -> None:
-        if self._layout:
+        if self._graph:
             self.fail("the arcs have changed during the solve")
         self.first, self.head, self.mate = (
             state[key].astype(np.intp) for key in ("first", "head", "mate")

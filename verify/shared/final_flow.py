@@ -21,8 +21,10 @@ class FinalFlow(OnArcs):
         self.read_arcs(snapshot())
         self.final_flow_feasible(flows, value, snapshot())
 
-        spare = [capacity - flow for capacity, flow in zip(problem.capacities, flows, strict=True)]
-        arcs = list(compress(zip(problem.tails, problem.heads, strict=True), spare))
+        residual = [
+            capacity - flow for capacity, flow in zip(problem.capacities, flows, strict=True)
+        ]
+        arcs = list(compress(zip(problem.tails, problem.heads, strict=True), residual))
         arcs += compress(zip(problem.heads, problem.tails, strict=True), flows)
         from_source = distances(self.count, arcs, self.source)
         self.final_flow_maximum(arcs, from_source)
@@ -39,10 +41,10 @@ class FinalFlow(OnArcs):
         if len(flows) != len(capacities):
             self.fail(f"there are {len(flows):,} flows for {len(capacities):,} edges")
         require_flow(self, flows, value)
-        for edge, (spare, held) in enumerate(zip(*edge_residuals(state), strict=True)):
-            if spare + held != capacities[edge]:
+        for edge, (residual, held) in enumerate(zip(*edge_residuals(state), strict=True)):
+            if residual + held != capacities[edge]:
                 self.fail(
-                    f"an edge's residual capacities add up to {amount(spare + held)}, "
+                    f"an edge's residual capacities add up to {amount(residual + held)}, "
                     f"but its capacity is {amount(capacities[edge])}",
                     edges=[edge],
                 )
@@ -93,5 +95,5 @@ class FinalFlow(OnArcs):
     @invariant
     def final_cut_smallest(self, whose: str, side: list[bool], distance: list[int]) -> None:
         """What residual paths join to a terminal is one minimum cut's side, and within all."""
-        if spare := [v for v in compress(range(self.count), side) if distance[v] == self.count]:
-            self.fail(f"the {whose}'s side is a minimum cut without these too", vertices=spare)
+        if needless := [v for v in compress(range(self.count), side) if distance[v] == self.count]:
+            self.fail(f"the {whose}'s side is a minimum cut without these too", vertices=needless)

@@ -5,7 +5,7 @@ import numpy as np
 from ..checker import Details, Look, State, invariant
 from .cost_checker import Array, CostChecker, first
 
-_LAYOUT = ("first", "two_way", "stop", "head", "cost", "arc", "slot")
+_GRAPH = ("first", "two_way", "stop", "head", "cost", "arc", "slot")
 
 
 class PricedChecker(CostChecker):
@@ -18,7 +18,7 @@ class PricedChecker(CostChecker):
         self.arc_tails = np.stack([self.tails, self.heads], axis=1).ravel()
         self.arc_heads = np.stack([self.heads, self.tails], axis=1).ravel()
         self.arc_costs = np.stack([self.costs, -self.costs], axis=1).ravel() * self.scale
-        self.laid_out = np.repeat((self.tails != self.heads) & (self.capacities > 0), 2)
+        self.has_slot = np.repeat((self.tails != self.heads) & (self.capacities > 0), 2)
         self.before: State = {}
         self._checked_at = 0
         self._sound = b""
@@ -32,7 +32,7 @@ class PricedChecker(CostChecker):
         for name in "room", "excess", "potentials":
             state[name] = self.exact(state[name])
         # A relabel moves no flow, and the same bytes need not be checked again.
-        parts = [state[name] for name in (*_LAYOUT, "room", "excess")]
+        parts = [state[name] for name in (*_GRAPH, "room", "excess")]
         flat = b"" if any(part.dtype == object for part in parts) else b"".join(parts)
         if not flat or flat != self._sound:
             self.excesses_match_flows(state)
@@ -52,11 +52,11 @@ class PricedChecker(CostChecker):
 
     @invariant
     def excesses_match_flows(self, state: State) -> None:
-        room, flows = state["room"][::2], state["room"][1::2]
+        residual, flows = state["room"][::2], state["room"][1::2]
         if (
-            edge := first((room < 0) | (flows < 0) | (room + flows != self.capacities))
+            edge := first((residual < 0) | (flows < 0) | (residual + flows != self.capacities))
         ) is not None:
-            self.fail("the rooms of an edge do not add up to its capacity", edges=[edge])
+            self.fail("an edge's residual capacities do not add up to its own", edges=[edge])
         excess = self.inflow(flows) - self.demands
         if (vertex := first(excess != state["excess"])) is not None:
             kept, true = (self.amount(int(each[vertex])) for each in (state["excess"], excess))
@@ -66,9 +66,9 @@ class PricedChecker(CostChecker):
     def slots_match_arcs(self, state: State) -> None:
         arcs, starts, open_arcs = state["arc"], state["first"], state["room"] > 0
         slots, tails = np.arange(len(arcs)), self.arc_tails[arcs]
-        if len(arcs) != np.count_nonzero(self.laid_out) or starts[0] or starts[-1] != len(arcs):
+        if len(arcs) != np.count_nonzero(self.has_slot) or starts[0] or starts[-1] != len(arcs):
             self.fail("there is not one slot for each arc")
-        wrong = (state["slot"][arcs] != slots) | ~self.laid_out[arcs]
+        wrong = (state["slot"][arcs] != slots) | ~self.has_slot[arcs]
         wrong |= (state["head"] != self.arc_heads[arcs]) | (state["cost"] != self.arc_costs[arcs])
         wrong |= (slots < starts[tails]) | (slots >= starts[tails + 1])
         if (slot := first(wrong)) is not None:
@@ -76,14 +76,14 @@ class PricedChecker(CostChecker):
         wrong = (slots < state["stop"][tails]) != open_arcs[arcs]
         wrong |= (slots >= state["two_way"][tails]) != open_arcs[arcs ^ 1]
         if (slot := first(wrong)) is not None:
-            self.fail("an arc is in the wrong group for its room", edges=[arcs[slot] // 2])
+            self.fail("an arc is in the wrong group for its flow", edges=[arcs[slot] // 2])
         wrong = (state["two_way"] < starts[:-1]) | (state["stop"] > starts[1:])
         if (vertex := first(wrong | (state["two_way"] > state["stop"]))) is not None:
             self.fail("a group reaches outside its vertex's slots", vertices=[vertex])
 
     @invariant
-    def epsilon_optimal(self, reduced: Array, room: Array, epsilon: int) -> None:
-        if (arc := first((reduced < -epsilon) & (room > 0))) is not None:
+    def epsilon_optimal(self, reduced: Array, residual: Array, epsilon: int) -> None:
+        if (arc := first((reduced < -epsilon) & (residual > 0))) is not None:
             cost, floor = self.price(reduced[arc], self.scale), self.price(-epsilon, self.scale)
             self.fail(
                 f"a residual arc has the reduced cost {cost}, below {floor}", edges=[arc // 2]

@@ -58,7 +58,7 @@ def spread_order(vertex_count: Index, tails: NumPyArray, heads: NumPyArray) -> N
 
 @python
 def core_pieces(arcs: Arcs, least: Count) -> NumPyArray:
-    """Label the pieces that are left without what hangs on loosely.
+    """Label the components that are left without what hangs on loosely.
 
     Vertices go while less than `least` capacity leaves or enters them, and get NONE. Each of
     the rest gets the lowest vertex that it is joined to, by edges of either direction.
@@ -67,7 +67,7 @@ def core_pieces(arcs: Arcs, least: Count) -> NumPyArray:
     queue: Indices = unset_indices(arcs.vertex_count)
     with released_gil():
         _peel(arcs, least, label, queue)
-        _label_pieces(arcs, label, queue)
+        _label_components(arcs, label, queue)
     return index_array(label)
 
 
@@ -98,7 +98,7 @@ def _peel(arcs: Arcs, least: Count, label: Indices, queue: Indices) -> None:
                 found += 1
 
 
-def _label_pieces(arcs: Arcs, label: Indices, queue: Indices) -> None:
+def _label_components(arcs: Arcs, label: Indices, queue: Indices) -> None:
     """Give labels to the vertices that have the vertex count for one."""
     work: Count = 0
     for lowest in range(arcs.vertex_count):
@@ -122,7 +122,7 @@ def bridgeless_pieces(arcs: Arcs) -> NumPyArray:
     """Label alike the vertices that no one edge parts, whichever way the edges point.
 
     A depth-first search finds the lowest rank that an edge from each subtree leads to. If that
-    is its top's own, what is left of the subtree is a piece, and the top is its label.
+    is its top's own, what is left of the subtree is a component, labelled by the top.
     """
     label: Indices = indices(arcs.vertex_count, NONE)
     with released_gil():

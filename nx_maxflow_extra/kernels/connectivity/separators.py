@@ -80,7 +80,7 @@ class SeparatorSearch:
 
     def _enlist(self, node: Index) -> None:
         for half in range(2):
-            self.flows.anchor[2 * node + half] = 2 * self.order[0] + half
+            self.flows.tree_parent[2 * node + half] = 2 * self.order[0] + half
 
     @python
     def boundary(self, start: Index) -> list[int]:
@@ -108,7 +108,7 @@ class SeparatorSearch:
         This, `inside` and `pin` are for undirected graphs.
         """
         before, vertex = self.flows.found[SOURCE_SIDE], 2 * node + 1
-        if self.flows.level[vertex] < 0 or self.flows.is_ally(vertex):
+        if self.flows.level[vertex] < 0 or self.flows.in_sink_set(vertex):
             return None
         if not self.flows.extend(vertex):
             return None

@@ -58,10 +58,10 @@ def measure_distances(
                     other = graph.head[arc]
                     if label[other] <= beyond[0]:
                         continue
-                    room: Amount = graph.residual[arc if of_source else graph.mate[arc]]
-                    kind: Index = room <= wide
-                    kind += room <= narrow
-                    if room > 0 and beyond[kind] < label[other]:
+                    residual: Amount = graph.residual[arc if of_source else graph.mate[arc]]
+                    kind: Index = residual <= wide
+                    kind += residual <= narrow
+                    if residual > 0 and beyond[kind] < label[other]:
                         label[other] = beyond[kind]
                         queue[back[kind]] = other
                         back[kind] += 1

@@ -224,9 +224,11 @@ class Ibfs:
         return NONE
 
     def _augment(self, bridge: Index) -> None:
-        """Send what fits through an arc from the first forest to the second, and mend both."""
+        """Send what fits through an arc from the first forest to the second, and repair both."""
         tail, head = self.head[self.mate[bridge]], self.head[bridge]
-        amount: Amount = self._room(head, -1, self._room(tail, 1, self.residual[bridge]))
+        amount: Amount = self._bottleneck(
+            head, -1, self._bottleneck(tail, 1, self.residual[bridge])
+        )
         self.residual[bridge] -= amount
         self.residual[self.mate[bridge]] += amount
         self._send(tail, 1, amount)
@@ -237,13 +239,13 @@ class Ibfs:
         if self.observer is not None and not self._is_spent():
             self._report_augmentation(bridge, amount)
 
-    def _room(self, vertex: Index, sign: Index, room: Amount) -> Amount:
-        """Return how much of `room` there is between a vertex and its root, and at that root."""
+    def _bottleneck(self, vertex: Index, sign: Index, amount: Amount) -> Amount:
+        """Return how much of `amount` fits between a vertex and its root, and at that root."""
         while (arc := self.up[vertex]) != NONE:
-            room = min(room, self.residual[self.mate[arc] if sign > 0 else arc])
+            amount = min(amount, self.residual[self.mate[arc] if sign > 0 else arc])
             vertex = self.head[arc]
         at_root: Amount = self.excess[vertex] if sign > 0 else -self.excess[vertex]
-        return min(room, at_root)
+        return min(amount, at_root)
 
     def _send(self, vertex: Index, sign: Index, amount: Amount) -> None:
         """Push along the path to the root. Of its orphans, the shallowest comes first."""

@@ -9,7 +9,7 @@ from ..scalars import Amount, Amounts, Count, Flag, Index, Indices, unset_amount
 
 # Each kind of step adds its amount to something.
 MOVE: Final = 0  # To the flow along an arc.
-ROOM: Final = 1  # To the residual capacity of an arc.
+RESIDUAL: Final = 1  # To the residual capacity of an arc.
 FEED: Final = 2  # To the excess of a vertex.
 GAIN: Final = 3  # To the capacity of the cut.
 # A vertex changes sides. The rest of the kind is the bits of its label that change.

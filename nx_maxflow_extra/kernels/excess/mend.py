@@ -1,13 +1,13 @@
-"""Mends a pseudoflow that was optimal until a few capacities changed.
+"""Reoptimizes a pseudoflow that was optimal until a few capacities changed.
 
-One *sweep* moves the excesses on the sink's side to its deficits. A second, *backward*, moves
-the deficits on the source's side to its excesses. The *supply* of a vertex is what it has to
-move. A sweep takes the labels from the highest down, and passes the supply of each to vertices
+One *pass* moves the excesses on the sink's side to its deficits. A second, *backward*, moves
+the deficits on the source's side to its excesses. The *imbalance* of a vertex is what it has
+to move. A pass takes the labels from the highest down, and sends the imbalance of each to vertices
 of lower labels: directly if it can, and otherwise through a *search*.
 
-A search grows a forest from the vertices with supply, lowest label first, so that it seldom
+A search grows a forest from the imbalanced vertices, lowest label first, so that it seldom
 strays from the way down. What lies beyond a narrow arc waits longer. The forest is kept and
-mended after each augmentation, as in Boykov and Kolmogorov, "An Experimental Comparison of
+repaired after each augmentation, as in Boykov and Kolmogorov, "An Experimental Comparison of
 Min-Cut/Max-Flow Algorithms for Energy Minimization in Vision" (2004). A forest that can grow no
 more changes sides, and that is how the cut moves. Labels are measured again when searches have
 cost more than that does.
@@ -52,7 +52,7 @@ VISIT_COST: Final = 4
 # At this size, and each time that it doubles, a forest aims so many labels further down.
 LARGE_FOREST: Final = 4000
 FURTHER: Final = 8
-# More vertices with supply are mended soon, or else no sooner than a solve from nothing.
+# More imbalanced vertices are balanced soon, or else no sooner than a solve from nothing.
 MANY: Final = 64
 
 
@@ -73,14 +73,14 @@ class Mender:
 
     backward: Flag
     level: Index
-    # Below `level`, the vertices with supply. From it on, those that the search has to scan.
+    # Below `level`, the imbalanced vertices. From it on, those that the search has to scan.
     queue: Levels
-    up: Indices  # That of this sweep.
+    up: Indices  # That of this pass.
     forward_up: Indices
     backward_up: Indices
     reached: Indices  # Each vertex that has been in this search's forest.
     reached_count: Index
-    unsent: Amount  # The supply of the roots.
+    total_excess: Amount  # The imbalance of the roots.
     orphans: Waiting
     rooted_at: Indices  # In the forest: the last augmentation after which it had a root.
 
@@ -132,7 +132,7 @@ class Mender:
         """Return the value, or NONE once the budget is spent.
 
         Where over `MANY` vertices have supply, the budget is at most `if_many`.
-        Only the journal's steps may have changed the pseudoflow since this mender was made.
+        Only the journal's steps may have changed the pseudoflow since this object was made.
         """
         self.observer = observer
         self.budget = min(budget, MAX_INDEX)  # So that `rooted_at` can hold any augmentation.
@@ -141,14 +141,14 @@ class Mender:
         self.up = self.forward_up
         self.backward = self.cut_short = False
         self.level = self.reached_count = 0
-        self.unsent = 0
+        self.total_excess = 0
         self.steps = self.answered = self.moved = self.searches = 0
         self.augmentations = self.pushes = self.global_relabels = 0
         self._open_turned()
         if observer is not None:
             observer("start", {}, self.snapshot)
         with released_gil():
-            finished: Flag = self._sweep(False) and self._sweep(True)
+            finished: Flag = self._pass(False) and self._pass(True)
         if finished and observer is not None:
             observer("optimal", {}, self.snapshot)
         self.observer = None
@@ -162,7 +162,7 @@ class Mender:
             self._open_turned()
         self.journal.length = self.journal.replayed = 0
 
-    def _sweep(self, backward: Flag) -> Flag:
+    def _pass(self, backward: Flag) -> Flag:
         """Leave no supply on one side, or return False once the budget is spent."""
         count = self.sides.graph.vertex_count
         self.backward = backward
@@ -177,7 +177,7 @@ class Mender:
             self.due = min(self.steps + allowed, self.budget)
             while self.level >= 0 and self.steps <= self.due:
                 self._pass_down()
-                if self.unsent > 0:
+                if self.total_excess > 0:
                     self._search()
                 self.level -= 1
             if self.steps <= self.due:
@@ -190,7 +190,7 @@ class Mender:
         return True
 
     def _queue_supplies(self, stale: Flag) -> Flag:
-        """Begin at the highest label that has supply, if any does."""
+        """Begin at the highest label that has an imbalance, if any does."""
         self.reached_count = 0
         if stale or self.given == NONE:
             for vertex in range(self.sides.graph.vertex_count):
@@ -218,20 +218,20 @@ class Mender:
 
     def _list_if_supplied(self, vertex: Index) -> None:
         is_ours: Index = self.up[vertex] == UNREACHED
-        if is_ours & (self._supply(vertex) > 0):
+        if is_ours & (self._imbalance(vertex) > 0):
             self._join(vertex, ROOT)
 
-    def _supply(self, vertex: Index) -> Amount:
+    def _imbalance(self, vertex: Index) -> Amount:
         return -self.excess[vertex] if self.backward else self.excess[vertex]
 
-    def _room(self, arc: Index) -> Amount:
+    def _residual(self, arc: Index) -> Amount:
         return self.residual[self.mate[arc] if self.backward else arc]
 
-    def _room_against(self, arc: Index) -> Amount:
+    def _residual_against(self, arc: Index) -> Amount:
         return self.residual[arc if self.backward else self.mate[arc]]
 
     def _move(self, arc: Index, tail: Index, amount: Amount) -> None:
-        """Move supply along an arc."""
+        """Move an imbalance along an arc."""
         flow: Amount = -amount if self.backward else amount
         self.residual[arc] -= flow
         self.residual[self.mate[arc]] += flow
@@ -247,24 +247,24 @@ class Mender:
     def _pass_down(self) -> None:
         """Push from the vertices of this level to lower neighbours. The rest become roots."""
         self.reached_count = 0
-        self.unsent = 0
+        self.total_excess = 0
         while (vertex := self.queue.take(self.level)) != NONE:
             self._count(VISIT_COST + self.first[vertex + 1] - self.first[vertex])
             for arc in range(self.first[vertex], self.first[vertex + 1]):
                 other = self.head[arc]
                 if self.label[other] < self.level and self.up[other] == UNREACHED:
-                    amount: Amount = min(self._supply(vertex), self._room(arc))
+                    amount: Amount = min(self._imbalance(vertex), self._residual(arc))
                     if amount > 0:
                         self._move(arc, vertex, amount)
                         self._queue_if_supplied(other)
                         if self.excess[vertex] == 0:
                             break
-            if self._supply(vertex) > 0:
-                self.unsent += self._supply(vertex)
+            if self._imbalance(vertex) > 0:
+                self.total_excess += self._imbalance(vertex)
                 self._join(vertex, ROOT)
 
     def _queue_if_supplied(self, vertex: Index) -> None:
-        if self._supply(vertex) > 0:
+        if self._imbalance(vertex) > 0:
             self.queue.put(vertex, self.label[vertex])
             self.sides.graph.expect(vertex)
 
@@ -284,7 +284,7 @@ class Mender:
         stuck: Flag = False
         self.cut_short = False
         large: Count = LARGE_FOREST
-        while self.unsent > 0 and not self.cut_short and not stuck:
+        while self.total_excess > 0 and not self.cut_short and not stuck:
             if self.reached_count > large:
                 large *= 2
                 self._aim_below(max(0, self.level - FURTHER))
@@ -300,7 +300,7 @@ class Mender:
         if self.observer is not None:
             self._report_search(stuck)
         if stuck:
-            self.sides.take_step(GAIN, NONE, -self.unsent)
+            self.sides.take_step(GAIN, NONE, -self.total_excess)
         for place in range(self.reached_count):
             vertex = self.reached[place]
             if stuck and self.up[vertex] != DROPPED:
@@ -313,14 +313,14 @@ class Mender:
         for label in range(level, self.level):
             start = self.reached_count
             while (vertex := self.queue.take(label)) != NONE:
-                self.unsent += self._supply(vertex)
+                self.total_excess += self._imbalance(vertex)
                 self._join(vertex, ROOT)
             for place in range(start, self.reached_count):
                 self.queue.put(self.reached[place], label)
         self.level = level
 
     def _change_side(self, vertex: Index) -> None:
-        """Its depth in the forest is about its distance from what the other sweep looks for."""
+        """Its depth in the forest is about its distance from what the other pass looks for."""
         label: Index = 0
         if self.up[vertex] != ROOT:
             label = self.label[self.head[self.up[vertex]]] + 1
@@ -336,51 +336,51 @@ class Mender:
         self._count(VISIT_COST + end - arc)
         while arc < end:
             other = self.head[arc]
-            room: Amount = self._room(arc)
+            residual: Amount = self._residual(arc)
             is_shut: Index = self.up[other] > DROPPED
-            is_shut |= room == 0
+            is_shut |= residual == 0
             if is_shut:  # Two branches would be mispredicted more often than one.
                 arc += 1
-            elif self.label[other] >= self.level and self._supply(other) >= 0:
+            elif self.label[other] >= self.level and self._imbalance(other) >= 0:
                 self._join(other, self.mate[arc])
                 turn = self.label[other]
-                if 3 * room < min(self.unsent, 2 * self.sides.ordinary):
+                if 3 * residual < min(self.total_excess, 2 * self.sides.ordinary):
                     turn = min(turn + NARROW, self.sides.graph.vertex_count)
                 self.queue.put(other, turn)
                 arc += 1
             else:
                 self._augment(vertex, arc)
-                if self.unsent == 0 or self.cut_short or self.up[vertex] == DROPPED:
+                if self.total_excess == 0 or self.cut_short or self.up[vertex] == DROPPED:
                     return
 
     def _augment(self, leaf: Index, bridge: Index) -> None:
         """Send what fits from a root, over an arc that leaves the forest."""
         target = self.head[bridge]
-        amount: Amount = self._room(bridge)
+        amount: Amount = self._residual(bridge)
         if self.label[target] >= self.level:
-            amount = min(amount, -self._supply(target))
+            amount = min(amount, -self._imbalance(target))
         vertex = leaf
         while (arc := self.up[vertex]) != ROOT:
-            amount = min(amount, self._room_against(arc))
+            amount = min(amount, self._residual_against(arc))
             vertex = self.head[arc]
-        amount = min(amount, self._supply(vertex))
+        amount = min(amount, self._imbalance(vertex))
         before: Count = self.pushes
         self._move(bridge, leaf, amount)
         self._queue_if_supplied(target)
         vertex = leaf
         while (arc := self.up[vertex]) != ROOT:
             self._move(self.mate[arc], self.head[arc], amount)
-            if self._room_against(arc) == 0:
+            if self._residual_against(arc) == 0:
                 self._orphan(vertex)
             vertex = self.head[arc]
         if self.excess[vertex] == 0:
             self._orphan(vertex)
-        self.unsent -= amount
+        self.total_excess -= amount
         self.augmentations += 1
         self._count(2 * (self.pushes - before))
         while self.orphans.size > 0:
             vertex = self.orphans.take()
-            if self.unsent > 0 and self.steps <= self.due:
+            if self.total_excess > 0 and self.steps <= self.due:
                 self._adopt(vertex)
         self.cut_short = self.steps > self.due
 
@@ -394,14 +394,14 @@ class Mender:
         self._count(VISIT_COST + end - start)
         for arc in range(start, end):
             other = self.head[arc]
-            feeds: Index = self._room_against(arc) > 0
+            feeds: Index = self._residual_against(arc) > 0
             if feeds & (self.up[other] >= ROOT) and self._is_rooted(other):
                 self.up[orphan] = arc
                 return
         self.up[orphan] = DROPPED
         for arc in range(start, end):
             other = self.head[arc]
-            feeds = self._room_against(arc) > 0
+            feeds = self._residual_against(arc) > 0
             if feeds & (self.up[other] >= ORPHAN):
                 self.queue.put(other, self.label[other])
             if self.up[other] == self.mate[arc]:
@@ -433,7 +433,7 @@ class Mender:
             "up": index_array(self.up),
             "backward": self.backward,
             "level": self.level,
-            "unsent": self.unsent,
+            "unsent": self.total_excess,
             "waiting": self.queue.snapshot(),
         }
 

@@ -122,10 +122,10 @@ class PushRelabel:
         lower = self.label[vertex] - 1
         excess: Amount = self.excess[vertex]
         for arc in range(self.current[vertex], self.first[vertex + 1]):
-            spare: Amount = self.residual[arc]
-            if spare > 0 and self.label[self.head[arc]] == lower:
-                amount: Amount = min(excess, spare)
-                self.residual[arc] = spare - amount
+            residual: Amount = self.residual[arc]
+            if residual > 0 and self.label[self.head[arc]] == lower:
+                amount: Amount = min(excess, residual)
+                self.residual[arc] = residual - amount
                 self.residual[self.mate[arc]] += amount
                 self._receive(self.head[arc], amount, lower)
                 excess -= amount

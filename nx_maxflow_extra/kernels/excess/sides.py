@@ -34,7 +34,7 @@ from ..scalars import (
 from ..tasks import Network
 from .distances import measure_distances
 from .graph import ExcessGraph
-from .journal import FEED, GAIN, MOVE, ROOM, TURN, Journal
+from .journal import FEED, GAIN, MOVE, RESIDUAL, TURN, Journal
 
 # Excesses or deficits are few if at most one vertex in this many on their side has one.
 FEW: Final = 8
@@ -115,7 +115,7 @@ class Sides:
             self.graph.residual[mate] += amount
             self.graph.excess[self.graph.head[mate]] -= amount
             self.graph.excess[self.graph.head[item]] += amount
-        elif kind == ROOM:
+        elif kind == RESIDUAL:
             self.graph.residual[item] += amount
         elif kind == FEED:
             self.graph.excess[item] += amount
@@ -132,7 +132,7 @@ class Sides:
         if is_cut:
             self.take_step(GAIN, NONE, change)
         if arc != NONE:
-            self.take_step(ROOM, arc, change)
+            self.take_step(RESIDUAL, arc, change)
             if is_cut or self.graph.residual[arc] < 0:
                 self.take_step(MOVE, arc, self.graph.residual[arc])
         elif head == self.graph.sink and tail != self.graph.source:

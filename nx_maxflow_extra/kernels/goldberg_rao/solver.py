@@ -97,7 +97,7 @@ class Solver:
 
     @python
     def solve_within(self, tolerance: Amount) -> Amount:
-        """Send flow until `cut()` has at most `tolerance` to spare; return the value."""
+        """Send flow until `cut()` has residual capacity `tolerance` or less; return the value."""
         with released_gil():
             while self.bound > tolerance:
                 self._halve_bound(tolerance)

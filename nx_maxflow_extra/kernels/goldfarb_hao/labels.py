@@ -5,10 +5,10 @@ is its distance from the source over such arcs. A vertex's *current arc* is a
 pseudoresidual arc that enters it from the level below. A vertex that loses its current
 arc is *pending* until it finds another or takes a higher label.
 
-The paper mends every pending vertex after each pivot. Here they are mended from the
+The paper relabels every pending vertex after each pivot. Here they are relabelled from the
 lowest level upwards, and only as far as the pivot rule looks. So all labels are lower
 bounds, and those below the lowest pending level are exact. Labels still only rise, and an
-arc list is scanned at most twice for each label: O(nm) in all. Once mending has cost as
+arc list is scanned at most twice for each label: O(nm) in all. Once relabelling has cost as
 much as a breadth-first search, one such search makes every label exact.
 """
 
@@ -118,7 +118,7 @@ class Labels:
     def current_arc(self, vertex: Index) -> Index:
         return self.graph.mate[self.current[vertex]]
 
-    def mend_through(self, last: Index) -> Flag:
+    def relabel_through(self, last: Index) -> Flag:
         """Make the labels up to `last` exact; tell whether all those levels have a vertex."""
         while self.lowest_pending <= last:
             self.work = checkpoint(self.work + 1)

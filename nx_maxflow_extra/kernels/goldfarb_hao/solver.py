@@ -129,7 +129,7 @@ class Solver:
         while True:
             nearest = self.trees.find_min_label(self.sink)
             label = self.labels.label[nearest]
-            if label == self.labels.unreached or not self.labels.mend_through(label):
+            if label == self.labels.unreached or not self.labels.relabel_through(label):
                 return NONE
             # Other labels in Z were no smaller and cannot have fallen.
             if self.labels.label[nearest] == label:

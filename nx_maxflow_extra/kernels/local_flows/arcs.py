@@ -1,4 +1,4 @@
-"""A residual graph that is laid out once, and put back at the cost of the arcs that moved.
+"""A residual graph that is built once, and put back at the cost of the arcs that moved.
 
 Each edge is an arc and a mate that runs against it. If the graph is `symmetric`, both have
 the edge's capacity. The arcs that leave v are ``first[v] .. first[v + 1] - 1``.
@@ -42,9 +42,9 @@ class Arcs:
     residual: Amounts
     leaving: Amounts  # The capacity out of each vertex.
     entering: Amounts
-    # An arc of each edge that has carried flow, and what it had to spare before.
+    # An arc of each edge that has carried flow, and its residual capacity before.
     log: Indices
-    log_spare: Amounts
+    log_residual: Amounts
     log_length: Index
     logged: Flags
 
@@ -64,7 +64,7 @@ class Arcs:
         edge_capacities: Amounts = amounts_from(capacities)
         with released_gil():
             self._allocate()
-            self._lay_out(edge_tails, edge_heads, edge_capacities)
+            self._build_arcs(edge_tails, edge_heads, edge_capacities)
 
     def _allocate(self) -> None:
         self.first = indices(self.vertex_count + 1, 0)
@@ -77,11 +77,11 @@ class Arcs:
         else:
             self.entering = amounts(self.vertex_count, 0)
         self.log = unset_indices(self.edge_count)
-        self.log_spare = amounts(self.edge_count, 0)
+        self.log_residual = amounts(self.edge_count, 0)
         self.log_length = 0
         self.logged = flags(2 * self.edge_count, False)
 
-    def _lay_out(self, tails: Indices, heads: Indices, capacities: Amounts) -> None:
+    def _build_arcs(self, tails: Indices, heads: Indices, capacities: Amounts) -> None:
         work: Count = 0
         for edge in range(self.edge_count):
             work = checkpoint(work + 1)
@@ -111,7 +111,7 @@ class Arcs:
         if not self.logged[lesser]:
             self.logged[lesser] = True
             self.log[self.log_length] = lesser
-            self.log_spare[self.log_length] = self.residual[lesser]
+            self.log_residual[self.log_length] = self.residual[lesser]
             self.log_length += 1
         self.residual[arc] -= amount
         self.residual[mate] += amount
@@ -120,8 +120,8 @@ class Arcs:
         """Take all flow away."""
         for entry in range(self.log_length):
             arc = self.log[entry]
-            self.residual[self.mate[arc]] += self.residual[arc] - self.log_spare[entry]
-            self.residual[arc] = self.log_spare[entry]
+            self.residual[self.mate[arc]] += self.residual[arc] - self.log_residual[entry]
+            self.residual[arc] = self.log_residual[entry]
             self.logged[arc] = False
         self.log_length = 0
 
@@ -135,7 +135,7 @@ class Arcs:
         found = []
         for entry in range(self.log_length):
             arc = self.log[entry]
-            flow: Amount = self.log_spare[entry] - self.residual[arc]
+            flow: Amount = self.log_residual[entry] - self.residual[arc]
             if flow < 0:
                 arc, flow = self.mate[arc], -flow
             if flow > 0:
@@ -152,6 +152,6 @@ class Arcs:
             "leaving": amount_array(self.leaving),
             "entering": amount_array(self.entering),
             "log": index_array(self.log)[: self.log_length],
-            "log_spare": amount_array(self.log_spare)[: self.log_length],
+            "log_spare": amount_array(self.log_residual)[: self.log_length],
             "logged": flag_array(self.logged),
         }

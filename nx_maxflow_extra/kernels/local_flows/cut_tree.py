@@ -4,12 +4,12 @@ After Gusfield, "Very Simple Methods for All Pairs Network Flow Analysis" (1990)
 in turn is cut from its parent, and takes over the parent's neighbours on its own side.
 
 A flow is at most the lesser `bound` of the capacities at its two ends. So a child that is
-tied to the sink by that much is its ally: no smaller cut parts them. The parents are the
-engine's anchors, and a child's bond is the most that a bound may be.
+connected to the sink by that much is in the sink set: no smaller cut parts them. The engine
+keeps the parents, and as a child's `connectivity` the most that a bound may be.
 
 networkx takes the `largest` side for the source, and then the same order gives the same tree.
-That side may hold a child whose tie only equals the bound, so its bond is 1 less. It cannot if
-the child was cut from this very sink, since it took the largest side and left the source.
+That side may hold a child whose value only equals the bound, so its `connectivity` is 1 less. It
+cannot if the child was cut from this very sink, since it took the largest side and left the source.
 Where any side will do, vertices must come by falling capacity.
 """
 
@@ -59,7 +59,7 @@ class CutTreeSearch:
         self.flows, self.largest = flows, largest
         self.order = indices_from(order)
         self.place = 1
-        self.parent = flows.anchor
+        self.parent = flows.tree_parent
         self.value = amounts(flows.vertex_count, NONE)
         self.exposed = flags(flows.vertex_count, False)
         root = self.order[0]
@@ -94,7 +94,7 @@ class CutTreeSearch:
             self.flows.close(SINK_SIDE)
         self._adopt(source, sink)
         self.value[source] = value
-        self.flows.bond[source] = value
+        self.flows.connectivity[source] = value
         above = self.parent[sink]
         if above != NONE and self._is_with_source(above):
             self.value[source] = self.value[sink]
@@ -119,7 +119,7 @@ class CutTreeSearch:
             place += 1
             for arc in range(self.flows.first[vertex], self.flows.first[vertex + 1]):
                 other = self.flows.head[arc]
-                if self.flows.level[other] == 0 and not self.flows.is_ally(other):
+                if self.flows.level[other] == 0 and not self.flows.in_sink_set(other):
                     if self.flows.arc_scans > enough:
                         return False
                     self.flows.extend(other)
@@ -142,7 +142,7 @@ class CutTreeSearch:
 
     def _hang(self, vertex: Index, parent: Index) -> None:
         self.parent[vertex] = parent
-        self.flows.bond[vertex] = self.value[vertex] - self.largest
+        self.flows.connectivity[vertex] = self.value[vertex] - self.largest
 
     @with_gil
     def _report_split(self) -> None:

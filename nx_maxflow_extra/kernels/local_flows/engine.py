@@ -5,12 +5,13 @@ Networks" (2021). A phase searches from both terminals, a level at a time on the
 frontier has fewer arcs, and sends a blocking flow once the two meet. If a side runs out of
 vertices instead, it is *closed*: it is a side of a minimum cut.
 
-Flow may also end at any *ally* of the sink: a vertex whose `anchor` is the sink and whose
-`bond` is at least `need`. Callers choose allies that no cut of interest parts from the sink.
+Flow may also end anywhere in the *sink set*, as in Hao and Orlin (1994): at a vertex whose
+`tree_parent` is the sink, and whose `connectivity` to it, a proved lower bound, is at least
+`need`. Callers choose vertices that no cut of interest parts from the sink.
 Where those are many, a search ends within a few steps, however far off the sink is.
 
-Flow follows shortest paths from the source, so each phase raises its distance to the sink or
-to the nearest ally. That makes at most 2n phases, and O(n²m) time for a flow.
+Flow follows shortest paths from the source, so each phase raises its distance to the sink set.
+That makes at most 2n phases, and O(n²m) time for a flow.
 """
 
 from typing import Final, final
@@ -60,9 +61,9 @@ class LocalFlows:
     head: Indices
     mate: Indices
     residual: Amounts
-    # The question, which callers set.
-    anchor: Indices
-    bond: Amounts
+    # The instance, which callers set.
+    tree_parent: Indices
+    connectivity: Amounts
     need: Amount
     against: Flag  # Whether every arc is taken as reversed.
     bias: Count  # The sink's frontier grows if this many times smaller; never if ONE_SIDED.
@@ -95,8 +96,8 @@ class LocalFlows:
         self.head = arcs.head
         self.mate = arcs.mate
         self.residual = arcs.residual
-        self.anchor = indices(count, NONE)
-        self.bond = amounts(count, 0)
+        self.tree_parent = indices(count, NONE)
+        self.connectivity = amounts(count, 0)
         self.need = self.wanted = 0
         self.against = False
         self.bias = 1
@@ -140,8 +141,8 @@ class LocalFlows:
     def _is_spent(self) -> Flag:
         return self.allowance != NONE and self.arc_scans > self.allowance
 
-    def is_ally(self, vertex: Index) -> Flag:
-        return self.anchor[vertex] == self.sink and self.bond[vertex] >= self.need
+    def in_sink_set(self, vertex: Index) -> Flag:
+        return self.tree_parent[vertex] == self.sink and self.connectivity[vertex] >= self.need
 
     def _count(self, steps: Count) -> None:
         self.arc_scans += steps
@@ -205,7 +206,7 @@ class LocalFlows:
                     continue
                 if self.residual[self.mate[arc] if backwards else arc] == 0:
                     continue
-                if self.level[other] != 0 or (side == SOURCE_SIDE and self.is_ally(other)):
+                if self.level[other] != 0 or (side == SOURCE_SIDE and self.in_sink_set(other)):
                     self.found[side] = found
                     self.forget(side, end)
                     self._count(1 + arc - start)
@@ -232,11 +233,11 @@ class LocalFlows:
         length: Index = 0
         while self.wanted > 0 and not self._is_spent():
             following: Index = self.level[vertex] + sign
-            to_allies: Flag = False
+            to_sink_set: Flag = False
             if self.level[vertex] == frontier:
                 following = -sign * self.depth[1 - side]
-                to_allies = side == SOURCE_SIDE
-            arc = self._next_arc(vertex, following, to_allies, backwards)
+                to_sink_set = side == SOURCE_SIDE
+            arc = self._next_arc(vertex, following, to_sink_set, backwards)
             if arc == NONE:
                 self.level[vertex] = 0
                 if length == 0:
@@ -250,17 +251,17 @@ class LocalFlows:
                 arc = self.mate[arc]
             self.path[length] = arc
             length += 1
-            if following == -sign or (to_allies and self.is_ally(vertex)):
+            if following == -sign or (to_sink_set and self.in_sink_set(vertex)):
                 length = self._augment(length)
                 vertex = self.trail[length]
         self._tell(BLOCKED, side)
 
-    def _next_arc(self, vertex: Index, level: Index, to_allies: Flag, backwards: Flag) -> Index:
+    def _next_arc(self, vertex: Index, level: Index, to_sink_set: Flag, backwards: Flag) -> Index:
         """Move the current arc of `vertex` to a residual one into `level`, and return it."""
         start, stop = self.current[vertex], self.first[vertex + 1]
         for arc in range(start, stop):
             other = self.head[arc]
-            leads_on: Flag = self.level[other] == level or (to_allies and self.is_ally(other))
+            leads_on: Flag = self.level[other] == level or (to_sink_set and self.in_sink_set(other))
             if leads_on and self.residual[self.mate[arc] if backwards else arc] > 0:
                 self.current[vertex] = arc
                 self._count(1 + arc - start)
@@ -269,7 +270,7 @@ class LocalFlows:
         return NONE
 
     def _augment(self, length: Index) -> Index:
-        """Fill the path, and return how many of its first arcs still have room."""
+        """Fill the path, and return how many of its first arcs are still residual."""
         amount: Amount = self.wanted
         narrowest: Index = 0
         for step in range(length):
@@ -295,8 +296,8 @@ class LocalFlows:
     def extend(self, start: Index) -> Flag:
         """Add `start` and all that it reaches to the source's closed side, and return true.
 
-        If it reaches the sink's side or an ally, add its path there to the sink's side instead.
-        `start` is on neither side, and is no ally.
+        If it reaches the sink's side or the sink set, add its path to the sink's side instead.
+        `start` is on neither side, nor in the sink set.
         """
         before = done = self.found[SOURCE_SIDE]
         self.add(SOURCE_SIDE, start)
@@ -309,7 +310,7 @@ class LocalFlows:
             for arc in range(self.first[vertex], self.first[vertex + 1]):
                 other = self.head[arc]
                 if self.level[other] <= 0 and self.residual[arc] > 0:
-                    if self.level[other] < 0 or self.is_ally(other):
+                    if self.level[other] < 0 or self.in_sink_set(other):
                         last = vertex
                         break
                     self.add(SOURCE_SIDE, other)
@@ -348,7 +349,10 @@ class LocalFlows:
         queue = index_array(self.queue)
         state = self.arcs.snapshot()
         state.update(self.stats())
-        state["anchor"], state["bond"] = index_array(self.anchor), amount_array(self.bond)
+        state["anchor"], state["bond"] = (
+            index_array(self.tree_parent),
+            amount_array(self.connectivity),
+        )
         state["need"], state["against"], state["bias"] = self.need, self.against, self.bias
         state["source"], state["sink"], state["wanted"] = self.source, self.sink, self.wanted
         state["level"], state["closed"] = index_array(self.level), self.closed

@@ -3,15 +3,15 @@
 As in Hao and Orlin, "A Faster Algorithm for Finding the Minimum Cut in a Directed Graph"
 (1994), vertices *join* a root one at a time, each after sending it as much as the best cut so
 far. The first vertex across a better cut fails to, and finds that cut. A digraph takes a
-second round, against its arcs. Those that have joined are the root's allies, and there are
+second round, against its arcs. Those that have joined are the sink set, and there are
 three ways to join, of which the cheapest open one is taken:
 
-* With no flow, if the vertex's own edges to the allies are enough, as in the scan of Nagamochi
+* With no flow, if the vertex's own edges to the sink set are enough, as in the scan of Nagamochi
   and Ibaraki (1992).
-* As a *near* vertex, next to an ally. Its flow is often tiny, but on a ring it goes all the way
-  round. So these flows live on a credit, and are given up when that runs out.
+* As a *near* vertex, next to the sink set. Its flow is often tiny, but on a ring it goes all the
+  way round. So these flows live on a credit, and are given up when that runs out.
 * As a *far* vertex, the next of an order that is spread over the graph. The i-th of those
-  usually finds allies among its n / i nearest vertices.
+  usually finds the sink set among its n / i nearest vertices.
 """
 
 from typing import Final, final
@@ -84,7 +84,7 @@ class GlobalCutSearch:
         self.flows.against = against
         self.attached = amounts(self.flows.vertex_count, 0)
         for vertex in range(self.flows.vertex_count):
-            self.flows.anchor[vertex] = NONE
+            self.flows.tree_parent[vertex] = NONE
         self.place = self.joined = self.near_done = self.near_found = 0
         self.credit = self.flows.arcs.edge_count
 
@@ -102,7 +102,7 @@ class GlobalCutSearch:
 
     def _try(self, vertex: Index, allowance: Count) -> Count:
         """Have `vertex` join, unless it needs over `allowance` scans. Return those that it took."""
-        if self.flows.anchor[vertex] != NONE:
+        if self.flows.tree_parent[vertex] != NONE:
             return 0
         before: Count = self.flows.arc_scans
         self.flows.allowance = NONE
@@ -131,7 +131,7 @@ class GlobalCutSearch:
         inward: Flag = not (self.flows.arcs.symmetric or self.flows.against)
         root, before = self.order[0], self.joined
         done = before
-        self.flows.anchor[vertex] = root
+        self.flows.tree_parent[vertex] = root
         self.waiting[self.joined] = vertex
         self.joined += 1
         while done < self.joined < self.flows.vertex_count:
@@ -143,13 +143,13 @@ class GlobalCutSearch:
             for arc in range(start, stop):
                 other = self.flows.head[arc]
                 towards: Index = self.flows.mate[arc] if inward else arc
-                if self.flows.anchor[other] == NONE and self.flows.residual[towards] > 0:
+                if self.flows.tree_parent[other] == NONE and self.flows.residual[towards] > 0:
                     if self.attached[other] == 0:
                         self.near[self.near_found] = other
                         self.near_found += 1
                     self.attached[other] += self.flows.residual[towards]
                     if self.attached[other] >= self.best:
-                        self.flows.anchor[other] = root
+                        self.flows.tree_parent[other] = root
                         self.waiting[self.joined] = other
                         self.joined += 1
         if self.flows.observer is not None:

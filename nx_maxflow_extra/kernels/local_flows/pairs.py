@@ -1,4 +1,4 @@
-"""The engine's plain questions: one flow and its cut, or the values for many pairs."""
+"""The engine's plain uses: one flow and its cut, or the values for many pairs."""
 
 from ..scalars import (
     NONE,
@@ -25,7 +25,7 @@ def pair_values(
     """Return each pair's maximum flow, up to `most`. The last pair's flow stays in the arcs.
 
     A pair that needs more than `allowance` arc scans gets NONE, unless the allowance is NONE.
-    A source is then its sink's ally for flows that are no larger, so pairs that share a sink
+    A source then joins the sink set for flows that are no larger, so pairs that share a sink
     are quick.
     """
     starts: Indices = indices_from(sources)
@@ -42,9 +42,9 @@ def pair_values(
                 limit = flows.arcs.leaving[source]
             if flows.arcs.entering[sink] < limit:
                 limit = flows.arcs.entering[sink]
-            flows.anchor[source], flows.need = NONE, limit
+            flows.tree_parent[source], flows.need = NONE, limit
             value: Amount = flows.push(source, sink, limit)
-            flows.anchor[source], flows.bond[source] = sink, value
+            flows.tree_parent[source], flows.connectivity[source] = sink, value
             if value < limit and flows.closed == NONE:
                 value = NONE
             values[pair] = value
@@ -54,7 +54,7 @@ def pair_values(
 @python
 def smallest_sink_side(flows: LocalFlows) -> NumPyArray:
     """List the vertices that can still send to the sink of a maximum flow."""
-    flows.anchor[flows.source] = NONE
+    flows.tree_parent[flows.source] = NONE
     with released_gil():
         flows.close(SINK_SIDE)
     return index_array(flows.queue)[flows.vertex_count : flows.found[SINK_SIDE]]

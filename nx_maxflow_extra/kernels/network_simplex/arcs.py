@@ -4,9 +4,10 @@ An edge outside the tree is empty or full, so it has one residual arc, and is *l
 that arc: a full edge is turned round, and its cost negated. It is then eligible just when
 its reduced cost is negative. A tree edge, whichever way it is listed, never is.
 
-Few edges of a dense network are ever used, so there the list starts empty. When no arc on it
-is eligible, a *sweep* over all the edges adds the best one out of each vertex, and the best
-one in. An edge that is not listed is empty, and one of no capacity is never listed.
+Few edges of a dense network are ever used, so there this *candidate list* starts empty. When no
+arc on it is eligible, a *major iteration* prices all the edges, and adds the best one out of each
+vertex and the best one in. An edge that is not listed is empty, and one of no capacity is never
+listed.
 """
 
 from typing import Final, final
@@ -34,13 +35,13 @@ from ..scalars import (
     unset_indices,
     with_gil,
 )
-from .rules import BLOCK_SIZES, most_sweeps, spread
+from .rules import BLOCK_SIZES, most_major_iterations, spread
 from .tree import SpanningTree
 
-# A sweep lists its finds this many ends apart, so that a block has those of many vertices.
-SWEEP_STRIDE: Final = 37
-SWEEP_BATCH: Final = 4096
-RESUMED_SWEEPS: Final = 48
+# New candidates are listed this many ends apart, so that a block has those of many vertices.
+LISTING_STRIDE: Final = 37
+PRICING_BATCH: Final = 4096
+RESUMED_ITERATIONS: Final = 48
 
 
 @final
@@ -59,7 +60,7 @@ class Arcs:
     head: Indices
     cost: Amounts
     turned: Flags
-    # By end, which is 2v for the edges out of v and 2v + 1 for those in: a sweep's best.
+    # By end, which is 2v for the edges out of v and 2v + 1 for those in: the best candidate.
     least: Amounts
     choice: Indices
     run_length: Count
@@ -68,7 +69,7 @@ class Arcs:
     rule: str
     block_size: Index
     cursor: Index
-    sweeps_left: Count
+    iterations_left: Count
     priced: Count
 
     def __init__(self, task: MinCostTask) -> None:
@@ -85,10 +86,10 @@ class Arcs:
         self.count = self.cursor = self.block_size = self.priced = 0
         self.run_length, self.runs, self.stride = spread(self.edge_count)
         self.rule = task.options["pivot_rule"]
-        self.sweeps_left = most_sweeps(self.rule, len(task.demands), self.edge_count)
+        self.iterations_left = most_major_iterations(self.rule, len(task.demands), self.edge_count)
         if task.flows is not None:
-            self.sweeps_left = RESUMED_SWEEPS
-        ends: Index = 2 * len(task.demands) if self.sweeps_left else 0
+            self.iterations_left = RESUMED_ITERATIONS
+        ends: Index = 2 * len(task.demands) if self.iterations_left else 0
         self.least, self.choice = amounts(ends, 0), indices(ends, NONE)
 
     def capacity(self, arc: Index) -> Amount:
@@ -122,17 +123,17 @@ class Arcs:
             work = checkpoint(work + 1)
         return best
 
-    def sweep(self, tree: SpanningTree) -> None:
+    def price_all(self, tree: SpanningTree) -> None:
         """List the best eligible edges of each vertex, or the last time all. Price those next."""
         old_count = self.count
-        self.sweeps_left -= 1
-        if self.sweeps_left == 0:
+        self.iterations_left -= 1
+        if self.iterations_left == 0:
             self.list_all()
         else:
             self._choose_best(tree)
-            for first in range(SWEEP_STRIDE):
-                for row in range((2 * tree.root + SWEEP_STRIDE - 1 - first) // SWEEP_STRIDE):
-                    end: Index = first + row * SWEEP_STRIDE
+            for first in range(LISTING_STRIDE):
+                for row in range((2 * tree.root + LISTING_STRIDE - 1 - first) // LISTING_STRIDE):
+                    end: Index = first + row * LISTING_STRIDE
                     if self.least[end] < 0:
                         self.least[end] = 0
                         self._list(self.choice[end])
@@ -142,15 +143,15 @@ class Arcs:
 
     def _choose_best(self, tree: SpanningTree) -> None:
         work: Count = 0
-        for batch in range(self.edge_count // SWEEP_BATCH + 1):
-            start: Index = batch * SWEEP_BATCH
-            for edge in range(start, min(start + SWEEP_BATCH, self.edge_count)):
+        for batch in range(self.edge_count // PRICING_BATCH + 1):
+            start: Index = batch * PRICING_BATCH
+            for edge in range(start, min(start + PRICING_BATCH, self.edge_count)):
                 tail, head = self.edge_tail[edge], self.edge_head[edge]
                 reduced: Amount = self.edge_cost[edge] - tree.potential[tail] + tree.potential[head]
                 if reduced < self.least[2 * tail] or reduced < self.least[2 * head + 1]:
                     self._offer(edge, 2 * tail, reduced)
                     self._offer(edge, 2 * head + 1, reduced)
-            work = checkpoint(work + min(SWEEP_BATCH, self.edge_count))
+            work = checkpoint(work + min(PRICING_BATCH, self.edge_count))
         self.priced += self.edge_count
 
     def _offer(self, edge: Index, end: Index, reduced: Amount) -> None:

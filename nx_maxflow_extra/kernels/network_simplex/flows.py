@@ -1,4 +1,4 @@
-"""Reads the flow, which is kept as the turns of the arcs and the rooms of the tree."""
+"""Reads the flow, which is kept as the turns of the arcs and the tree's residual capacities."""
 
 from ..cost_tasks import scattered
 from ..scalars import (
@@ -38,6 +38,6 @@ def read_flows(arcs: Arcs, tree: SpanningTree) -> NumPyArray:
         if arc != NONE:
             points_down: Flag = (arcs.tail[arc] == vertex) == arcs.turned[arc]
             edges[used] = arcs.edge[arc]
-            flows[used] = tree.room_up[vertex] if points_down else tree.room_down[vertex]
+            flows[used] = tree.residual_up[vertex] if points_down else tree.residual_down[vertex]
             used += 1
     return scattered(arcs.edge_count, index_array(edges)[:used], amount_array(flows)[:used])

@@ -31,7 +31,7 @@ class OldTree:
 
     It takes its others from the *tight* arcs, whose reduced costs at the old potentials are zero.
     Those arcs and the edges in use are listed, with about two more a vertex whose reduced costs are
-    least, under `near`. Sweeps find the few others that are needed.
+    least, under `near`. Major iterations find the few others that are needed.
     """
 
     arcs: Arcs
@@ -158,12 +158,12 @@ class OldTree:
         if self.tree.parent[leaf] != NONE:
             return
         flow: Amount = self.flows[self.arcs.edge[arc]]
-        room: Amount = self.arcs.capacity(arc) - flow
+        residual: Amount = self.arcs.capacity(arc) - flow
         if points_up:
-            self.tree.add_leaf(leaf, parent, arc, room, flow)
+            self.tree.add_leaf(leaf, parent, arc, residual, flow)
             self.tree.potential[leaf] = self.tree.potential[parent] + self.arcs.cost[arc]
         else:
-            self.tree.add_leaf(leaf, parent, arc, flow, room)
+            self.tree.add_leaf(leaf, parent, arc, flow, residual)
             self.tree.potential[leaf] = self.tree.potential[parent] - self.arcs.cost[arc]
         self.free_outside -= 1
         self.order[self.count] = leaf

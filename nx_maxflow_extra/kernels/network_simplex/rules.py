@@ -12,11 +12,11 @@ BLOCK_SIZES: dict[str, Callable[[int], int]] = {
 }
 
 
-def most_sweeps(rule: str, vertex_count: int, edge_count: int) -> int:
-    """Return how often a shortlist may be topped up before every edge is listed.
+def most_major_iterations(rule: str, vertex_count: int, edge_count: int) -> int:
+    """Return how often the candidate list may be topped up before every edge is listed.
 
-    Only a dense network is worth one. It takes about twenty sweeps, unless it has to fill
-    a large share of its edges.
+    Only a dense network is worth one. It takes about twenty major iterations, unless it has to
+    fill a large share of its edges.
     """
     return 48 if rule == "block" and edge_count >= 16 * vertex_count else 0
 

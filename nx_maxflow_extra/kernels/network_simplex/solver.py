@@ -11,8 +11,8 @@ an edge that blocks it. When no arc is eligible, the flow is optimal.
 The tree is *strongly feasible* (Cunningham, 1976): every vertex can send something to the
 root along it. So no tree comes twice, though a pivot may push nothing.
 
-The root is an extra vertex. Supplies go to it free, and demands come from it at a
-`penalty` above the cost of any path, over *artificial* edges that leave the tree for good.
+The root is an extra vertex. Supplies go to it free, and demands come from it at a cost `big_m`,
+above that of any path, over *artificial* edges that leave the tree for good.
 """
 
 from typing import Final, final
@@ -46,7 +46,7 @@ from .flows import read_flows
 from .old_tree import OldTree
 from .tree import SpanningTree
 
-TRIAL_SWEEPS: Final = 4
+TRIAL_ITERATIONS: Final = 4
 
 
 @final
@@ -57,7 +57,7 @@ class Solver:
     tree: SpanningTree
     demands: Amounts
     infinity: Amount
-    penalty: Amount
+    big_m: Amount
     observer: Observer | None
     has_tree: Flag  # False if the flows to start from are not a tree's. Then nothing is done.
     # The climbs of the present pivot have passed the vertices whose mark is `stamp`.
@@ -72,8 +72,8 @@ class Solver:
     unblocked_arc: Index
     cycle_steps: Count
     potential_changes: Count
-    unsent_before: Amount  # At the last trial of the sweeps, which must each halve it.
-    sweeps: Count
+    excess_before: Amount  # At the last trial of major iterations, which must each halve it.
+    major_iterations: Count
     pivots: Count
     degenerate_pivots: Count
 
@@ -82,12 +82,12 @@ class Solver:
         self.tree = SpanningTree(len(task.demands), 2 * task.penalty)
         self.demands = amounts_from(task.demands)
         self.infinity = task.infinity
-        self.penalty = task.penalty
+        self.big_m = task.penalty
         self.observer = task.observer
         self.mark, self.stamp = indices(self.tree.root + 1, 0), 0
-        self.unblocked_arc, self.sweeps = NONE, 0
+        self.unblocked_arc, self.major_iterations = NONE, 0
         self.cycle_steps = self.potential_changes = self.pivots = self.degenerate_pivots = 0
-        self.has_tree, self.unsent_before = True, 0
+        self.has_tree, self.excess_before = True, 0
         if task.flows is None:
             search: PathSearch = PathSearch(self.arcs, self.tree)
             with released_gil():
@@ -112,7 +112,7 @@ class Solver:
 
     def _build_tree(self, search: PathSearch) -> None:
         """Start with no flow on real edges. Empty tree edges all point towards the root."""
-        if self.arcs.sweeps_left == 0:
+        if self.arcs.iterations_left == 0:
             self.arcs.list_all()
         for vertex in range(self.tree.root):
             if self.demands[vertex] != 0:
@@ -122,13 +122,13 @@ class Solver:
             if self.tree.parent[vertex] == NONE:
                 self._hang_from_root(vertex)
         self.tree.measure()
-        self.unsent_before = self._unsent()
+        self.excess_before = self._total_excess()
 
     def _hang_from_root(self, vertex: Index) -> None:
         demand: Amount = self.demands[vertex]
         if demand > 0:
             self.tree.add_leaf(vertex, self.tree.root, NONE, demand, self.infinity - demand)
-            self.tree.potential[vertex] = -self.penalty
+            self.tree.potential[vertex] = -self.big_m
         else:
             self.tree.add_leaf(vertex, self.tree.root, NONE, self.infinity + demand, -demand)
 
@@ -157,18 +157,18 @@ class Solver:
     def _choose(self) -> Index:
         start = self.arcs.cursor
         entering_arc = self.arcs.find_eligible(self.tree)
-        if entering_arc == NONE and self.arcs.sweeps_left > 0:
+        if entering_arc == NONE and self.arcs.iterations_left > 0:
             listed = self.arcs.count
-            self.sweeps += 1
-            # Where all want the same few edges, each sweep serves only a few.
-            if self.sweeps % TRIAL_SWEEPS == 0:
-                unsent: Amount = self._unsent()
-                if 2 * unsent > self.unsent_before:
-                    self.arcs.sweeps_left = 1
-                self.unsent_before = unsent
-            self.arcs.sweep(self.tree)
+            self.major_iterations += 1
+            # Where all want the same few edges, a major iteration serves only a few.
+            if self.major_iterations % TRIAL_ITERATIONS == 0:
+                excess: Amount = self._total_excess()
+                if 2 * excess > self.excess_before:
+                    self.arcs.iterations_left = 1
+                self.excess_before = excess
+            self.arcs.price_all(self.tree)
             if self.observer is not None:
-                self._report_sweep(listed)
+                self._report_major_iteration(listed)
             start = self.arcs.cursor
             entering_arc = self.arcs.find_eligible(self.tree)
         if entering_arc != NONE and self.observer is not None:
@@ -198,7 +198,7 @@ class Solver:
             steps += 2
             work = checkpoint(work + 1)
             if tail != summit:
-                if self.tree.room_down[tail] > 0:
+                if self.tree.residual_down[tail] > 0:
                     tail = self.tree.parent[tail]
                     if self.mark[tail] == stamp:
                         head = tail
@@ -230,15 +230,15 @@ class Solver:
         work: Count = 0
         while tail != self.apex:
             work = checkpoint(work + 1)
-            if self.tree.room_down[tail] < least:
-                least = self.tree.room_down[tail]
+            if self.tree.residual_down[tail] < least:
+                least = self.tree.residual_down[tail]
                 blocked = tail
             tail = self.tree.parent[tail]
         self.blocked = blocked
         while head != self.apex:
             work = checkpoint(work + 1)
-            if self.tree.room_up[head] <= least:
-                least = self.tree.room_up[head]
+            if self.tree.residual_up[head] <= least:
+                least = self.tree.residual_up[head]
                 blocked = head
             head = self.tree.parent[head]
         self.blocked_above_head = blocked != self.blocked
@@ -265,7 +265,7 @@ class Solver:
             self.arcs.turn(leaving_arc)
 
         tail, head = self.arcs.tail[entering_arc], self.arcs.head[entering_arc]
-        room: Amount = self.arcs.capacity(entering_arc) - self.push
+        residual: Amount = self.arcs.capacity(entering_arc) - self.push
         change: Amount = self._reduced_cost(entering_arc)
         if self.blocked_above_head:
             change = -change
@@ -273,9 +273,9 @@ class Solver:
             self.tree.list_side(self.blocked, self.tree.root, change)
         self.potential_changes += self.tree.shift_potentials(change)
         if self.blocked_above_head:
-            self.tree.substitute(self.blocked, head, tail, entering_arc, self.push, room)
+            self.tree.substitute(self.blocked, head, tail, entering_arc, self.push, residual)
         else:
-            self.tree.substitute(self.blocked, tail, head, entering_arc, room, self.push)
+            self.tree.substitute(self.blocked, tail, head, entering_arc, residual, self.push)
         return leaving_arc
 
     @python
@@ -306,13 +306,13 @@ class Solver:
 
     @python
     def unsent(self) -> int:
-        return self._unsent()
+        return self._total_excess()
 
-    def _unsent(self) -> Amount:
+    def _total_excess(self) -> Amount:
         unmet: Amount = 0
         for vertex in range(self.tree.root):
             if self.tree.arc[vertex] == NONE and self.demands[vertex] > 0:
-                unmet += self.tree.room_up[vertex]
+                unmet += self.tree.residual_up[vertex]
         return unmet
 
     @python
@@ -326,9 +326,9 @@ class Solver:
         for vertex in range(self.tree.root):
             if self.tree.arc[vertex] == NONE:
                 flows[vertex] = (
-                    self.tree.room_up[vertex]
+                    self.tree.residual_up[vertex]
                     if self.demands[vertex] > 0
-                    else self.tree.room_down[vertex]
+                    else self.tree.residual_down[vertex]
                 )
         return amount_array(flows)
 
@@ -341,7 +341,7 @@ class Solver:
         return amount_array(potentials)
 
     @with_gil
-    def _report_sweep(self, listed: Index) -> None:
+    def _report_major_iteration(self, listed: Index) -> None:
         assert self.observer is not None
         self.observer("sweep", {"listed": listed, "stop": self.arcs.cursor}, self.snapshot)
 

@@ -3,7 +3,7 @@
 The vertices form a ring in preorder. A subtree is then the stretch of the ring from its
 top to ``last[top]``, and the rest of the tree is the rest of the ring.
 
-Neither sizes nor depths are kept. Either would have to be mended all round a pivot's cycle,
+Neither sizes nor depths are kept. Either would have to be updated all round a pivot's cycle,
 or all over its subtree, where most pivots need only move a few vertices.
 """
 
@@ -39,8 +39,8 @@ class SpanningTree:
     # Of the edge from a vertex to its parent: its arc, or NONE for an artificial edge,
     # and how much more can be sent along it in each direction.
     arc: Indices
-    room_up: Amounts
-    room_down: Amounts
+    residual_up: Amounts
+    residual_down: Amounts
     potential: Amounts
     next: Indices
     previous: Indices
@@ -56,8 +56,8 @@ class SpanningTree:
         self.root = vertex_count
         self.parent = indices(vertex_count + 1, NONE)
         self.arc = indices(vertex_count + 1, NONE)
-        self.room_up = amounts(vertex_count + 1, 0)
-        self.room_down = amounts(vertex_count + 1, 0)
+        self.residual_up = amounts(vertex_count + 1, 0)
+        self.residual_down = amounts(vertex_count + 1, 0)
         self.potential = amounts(vertex_count + 1, 0)
         self.next = indices(vertex_count + 1, self.root)
         self.previous = indices(vertex_count + 1, self.root)
@@ -87,8 +87,8 @@ class SpanningTree:
         work: Count = 0
         while vertex != ancestor:
             work = checkpoint(work + 1)
-            self.room_up[vertex] -= amount
-            self.room_down[vertex] += amount
+            self.residual_up[vertex] -= amount
+            self.residual_down[vertex] += amount
             vertex = self.parent[vertex]
 
     def substitute(
@@ -113,8 +113,8 @@ class SpanningTree:
         while parent != top:
             work = checkpoint(work + 1)
             old_parent, old_arc = self.parent[vertex], self.arc[vertex]
-            old_up: Amount = self.room_up[vertex]
-            old_down: Amount = self.room_down[vertex]
+            old_up: Amount = self.residual_up[vertex]
+            old_down: Amount = self.residual_down[vertex]
             self._set_edge(vertex, parent, arc, up, down)
             self.last[vertex] = end
             parent, vertex, arc = vertex, old_parent, old_arc
@@ -199,8 +199,8 @@ class SpanningTree:
 
     def _set_edge(self, vertex: Index, parent: Index, arc: Index, up: Amount, down: Amount) -> None:
         self.parent[vertex], self.arc[vertex] = parent, arc
-        self.room_up[vertex] = up
-        self.room_down[vertex] = down
+        self.residual_up[vertex] = up
+        self.residual_down[vertex] = down
 
     def _join(self, first: Index, second: Index) -> None:
         self.next[first], self.previous[second] = second, first
@@ -217,8 +217,8 @@ class SpanningTree:
         return {
             "parents": index_array(self.parent),
             "tree_arc": index_array(self.arc),
-            "room_up": amount_array(self.room_up),
-            "room_down": amount_array(self.room_down),
+            "room_up": amount_array(self.residual_up),
+            "room_down": amount_array(self.residual_down),
             "drifting_potentials": amount_array(self.potential),
             "next": index_array(self.next),
             "previous": index_array(self.previous),

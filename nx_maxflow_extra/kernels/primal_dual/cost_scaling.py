@@ -115,7 +115,9 @@ class CostScaling:
                 self.work = checkpoint(self.work + 1)
                 head, arc = self.net.head[slot], self.net.arc[slot]
                 if self.net.cost[slot] + self.net.potential[head] < self.net.potential[vertex]:
-                    self.net.push(arc, vertex, head, self.net.room[arc])  # Another takes its slot.
+                    self.net.push(
+                        arc, vertex, head, self.net.residual[arc]
+                    )  # Another takes its slot.
                 else:
                     slot += 1
         for vertex in range(self.net.vertex_count):
@@ -206,7 +208,7 @@ class CostScaling:
         for step in range(length):
             tail, head = self.path_vertex[step], self.path_vertex[step + 1]
             arc = self.path_arc[step]
-            self.net.push(arc, tail, head, min(self.net.excess[tail], self.net.room[arc]))
+            self.net.push(arc, tail, head, min(self.net.excess[tail], self.net.residual[arc]))
             if self.net.excess[tail] > 0:
                 self.queue.add(tail)
         if self.net.excess[self.path_vertex[length]] > 0:

@@ -1,14 +1,14 @@
 """A flow that need not meet the demands, with a potential for each vertex.
 
-Edge e has the arcs 2e, along it, and 2e + 1, against it. An arc with `room` is *residual*,
-and its *reduced cost* is cost - potential(tail) + potential(head). A vertex's `excess` is
-what it has yet to send, and is negative at a deficit.
+Edge e has the arcs 2e, along it, and 2e + 1, against it. An arc is *residual* if its residual
+capacity is positive. Its *reduced cost* is cost - potential(tail) + potential(head). A vertex's
+`excess` is what it has yet to send, and is negative at a deficit.
 
 The arcs out of a vertex fill a stretch of *slots*, in three groups::
 
     first[v] .. only residual .. two_way[v] .. both .. stop[v] .. only its mate .. first[v + 1]
 
-So a search in either direction reads just the arcs that it can use, and tests none for room.
+So a search in either direction reads just the arcs that it can use, and tests no arc's capacity.
 """
 
 from typing import final
@@ -56,7 +56,7 @@ class PricedNetwork:
     arc: Indices
     # By arc.
     slot: Indices
-    room: Amounts
+    residual: Amounts
     excess: Amounts
     potential: Amounts
     ceiling: Amount
@@ -68,7 +68,7 @@ class PricedNetwork:
         self.vertex_count, self.edge_count = len(task.demands), len(task.tails)
         self.ceiling = task.ceiling
         self.outgrown = self.stuck = False
-        self.room = amounts(2 * self.edge_count, 0)
+        self.residual = amounts(2 * self.edge_count, 0)
         self.excess = amounts(self.vertex_count, 0)
         self.potential = amounts(self.vertex_count, 0)
         given: Amounts = amounts_from(task.demands)
@@ -81,16 +81,16 @@ class PricedNetwork:
         if task.flows is not None:
             given = amounts_from(task.flows)
             for edge in range(self.edge_count):
-                self.room[2 * edge + 1] = given[edge]
+                self.residual[2 * edge + 1] = given[edge]
         given = amounts_from(task.capacities)
         for edge in range(self.edge_count):
-            self.room[2 * edge] = given[edge] - self.room[2 * edge + 1]
+            self.residual[2 * edge] = given[edge] - self.residual[2 * edge + 1]
         tails: Indices = indices_from(task.tails)
         heads: Indices = indices_from(task.heads)
         given = amounts_from(task.costs)
         with released_gil():
             self._settle_edges(tails, heads, given, scale)
-            self._lay_out(tails, heads, given, scale)
+            self._build_arcs(tails, heads, given, scale)
 
     def _settle_edges(self, tails: Indices, heads: Indices, costs: Amounts, scale: Amount) -> None:
         """Fill or empty each edge as its reduced cost asks, and count the slots of each group."""
@@ -101,15 +101,15 @@ class PricedNetwork:
         for edge in range(self.edge_count):
             work = checkpoint(work + 1)
             tail, head = tails[edge], heads[edge]
-            flow: Amount = self.room[2 * edge + 1]
-            capacity: Amount = self.room[2 * edge] + flow
+            flow: Amount = self.residual[2 * edge + 1]
+            capacity: Amount = self.residual[2 * edge] + flow
             reduced: Amount = scale * costs[edge] - self.potential[tail] + self.potential[head]
             if reduced < 0:
                 flow = capacity
             elif reduced > 0 or tail == head:
                 flow = 0
-            self.room[2 * edge] = capacity - flow
-            self.room[2 * edge + 1] = flow
+            self.residual[2 * edge] = capacity - flow
+            self.residual[2 * edge + 1] = flow
             if tail == head or capacity == 0:
                 continue
             if flow == 0:
@@ -125,7 +125,7 @@ class PricedNetwork:
                 self.stop[tail] += 1
                 self.stop[head] += 1
 
-    def _lay_out(self, tails: Indices, heads: Indices, costs: Amounts, scale: Amount) -> None:
+    def _build_arcs(self, tails: Indices, heads: Indices, costs: Amounts, scale: Amount) -> None:
         free: Indices = unset_indices(3 * self.vertex_count)  # The next slot of each group.
         slots: Index = 0
         for vertex in range(self.vertex_count):
@@ -144,9 +144,9 @@ class PricedNetwork:
         for edge in range(self.edge_count):
             work = checkpoint(work + 2)
             tail, head = tails[edge], heads[edge]
-            group: Index = self.room[2 * edge + 1] > 0
-            group += self.room[2 * edge] == 0
-            if tail == head or self.room[2 * edge] + self.room[2 * edge + 1] == 0:
+            group: Index = self.residual[2 * edge + 1] > 0
+            group += self.residual[2 * edge] == 0
+            if tail == head or self.residual[2 * edge] + self.residual[2 * edge + 1] == 0:
                 self.slot[2 * edge] = self.slot[2 * edge + 1] = NONE
                 continue
             cost: Amount = scale * costs[edge]
@@ -171,16 +171,16 @@ class PricedNetwork:
     def push(self, arc: Index, tail: Index, head: Index, amount: Amount) -> None:
         """Send a positive amount. This may reorder the slots of both ends."""
         mate: Index = arc ^ 1
-        if self.room[mate] == 0:
+        if self.residual[mate] == 0:
             self.two_way[tail] -= 1
             self._move(arc, self.two_way[tail])
             self._move(mate, self.stop[head])
             self.stop[head] += 1
-        self.room[arc] -= amount
-        self.room[mate] += amount
+        self.residual[arc] -= amount
+        self.residual[mate] += amount
         self.excess[tail] -= amount
         self.excess[head] += amount
-        if self.room[arc] == 0:
+        if self.residual[arc] == 0:
             self.stop[tail] -= 1
             self._move(arc, self.stop[tail])
             self._move(mate, self.two_way[head])
@@ -200,14 +200,14 @@ class PricedNetwork:
     def flows(self) -> NumPyArray:
         used: Index = 0
         for edge in range(self.edge_count):
-            used += self.room[2 * edge + 1] > 0
+            used += self.residual[2 * edge + 1] > 0
         edges: Indices = unset_indices(used)
         flows: Amounts = amounts(used, 0)
         used = 0
         for edge in range(self.edge_count):
-            if self.room[2 * edge + 1] > 0:
+            if self.residual[2 * edge + 1] > 0:
                 edges[used] = edge
-                flows[used] = self.room[2 * edge + 1]
+                flows[used] = self.residual[2 * edge + 1]
                 used += 1
         return scattered(self.edge_count, index_array(edges), amount_array(flows))
 
@@ -237,7 +237,7 @@ class PricedNetwork:
             "cost": amount_array(self.cost),
             "arc": index_array(self.arc),
             "slot": index_array(self.slot),
-            "room": amount_array(self.room),
+            "room": amount_array(self.residual),
             "excess": amount_array(self.excess),
             "potentials": amount_array(self.potential),
         }

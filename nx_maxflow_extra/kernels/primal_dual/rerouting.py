@@ -1,9 +1,9 @@
-"""Reroutes a flow that was cheapest until a few of its numbers changed.
+"""Reoptimizes a flow that was cheapest until a few of its numbers changed.
 
 This is successive shortest paths, made for little work. One pass fills or empties the edges
 whose reduced costs ask for it, and links the edges into lists; nothing is sorted or moved. Each
 path is then found by Dijkstra's search from both ends, the one that has cost less going next.
-When their radii add up to the path's length, the potentials rise in one ball and fall in the
+When their radii add up to the path's length, the potentials rise on one side and fall on the
 other. That makes the path's reduced costs zero, and none negative.
 
 What the pass took off an edge first looks for another way between that edge's own two ends.
@@ -38,7 +38,7 @@ from ..scalars import (
     unset_indices,
     with_gil,
 )
-from .balls import UNLABELLED, Ball
+from .half_search import UNLABELLED, HalfSearch
 
 # With more vertices out of balance, the engine does not try: others share their searches.
 MOST_UNBALANCED: Final = 256
@@ -48,7 +48,7 @@ LINK_COST: Final = 2
 
 
 @final
-class Rerouting:
+class Reoptimizer:
     observer: Observer | None
     vertex_count: Index
     edge_count: Index
@@ -68,12 +68,12 @@ class Rerouting:
     next_in: Indices
     was_used: Flags
 
-    moved: Indices  # The arcs whose room the first pass used up.
+    moved: Indices  # The arcs that the first pass saturated.
     moved_count: Index
     unbalanced: Indices
     unbalanced_count: Index
-    ahead: Ball
-    behind: Ball
+    ahead: HalfSearch
+    behind: HalfSearch
     length: Amount  # Of the best path yet, which passes `meeting`.
     meeting: Index
     outgrown: Flag
@@ -94,7 +94,7 @@ class Rerouting:
         self.flow = amounts_from(task.flows)
         self.potential = amounts_from(task.potentials.copy())
         self.ceiling = task.ceiling
-        self.ahead, self.behind = Ball(self.vertex_count), Ball(self.vertex_count)
+        self.ahead, self.behind = HalfSearch(self.vertex_count), HalfSearch(self.vertex_count)
         self.outgrown = self.stuck = False
         self.work = self.scanned = self.searches = self.moved_count = self.unbalanced_count = 0
         demands: Amounts = amounts_from(task.demands)
@@ -148,7 +148,7 @@ class Rerouting:
     def _tail(self, arc: Index) -> Index:
         return self.heads[arc >> 1] if arc & 1 else self.tails[arc >> 1]
 
-    def _room(self, arc: Index) -> Amount:
+    def _residual(self, arc: Index) -> Amount:
         edge = arc >> 1
         return self.flow[edge] if arc & 1 else self.capacities[edge] - self.flow[edge]
 
@@ -168,7 +168,7 @@ class Rerouting:
     def solve(self, budget: Count) -> Outcome:
         if self.unbalanced_count <= MOST_UNBALANCED:
             with released_gil():
-                self._reroute(budget)
+                self._reoptimize(budget)
                 self._deliver(budget)
         if self.outgrown:
             return Outcome.OUTGROWN
@@ -176,7 +176,7 @@ class Rerouting:
             return Outcome.INFEASIBLE
         return Outcome.PAUSED if self.unsent() else Outcome.OPTIMAL
 
-    def _reroute(self, budget: Count) -> None:
+    def _reoptimize(self, budget: Count) -> None:
         while self.moved_count > 0 and self.scanned < budget and not self.outgrown:
             arc = self.moved[self.moved_count - 1]
             start, end = self._tail(arc ^ 1), self._tail(arc)
@@ -225,10 +225,10 @@ class Rerouting:
             self._report_search()
         return self.meeting != NONE
 
-    def _grow(self, ball: Ball, facing: Ball, backward: Flag) -> None:
-        """Settle the nearest vertex of one ball."""
-        radius: Amount = ball.heap.key[1]
-        vertex = ball.heap.pop()
+    def _grow(self, search: HalfSearch, facing: HalfSearch, backward: Flag) -> None:
+        """Settle the nearest vertex of one side."""
+        radius: Amount = search.heap.key[1]
+        vertex = search.heap.pop()
         own: Amount = self.potential[vertex]
         steps: Count = SETTLE_COST
         place = self.first_in[vertex] if backward else self.first_out[vertex]
@@ -241,22 +241,22 @@ class Rerouting:
             reach: Amount = radius + cost - rise if backward else radius + cost + rise
             if (
                 reach < self.length
-                and (ball.arc[other] == UNLABELLED or reach < ball.distance[other])
-                and self._room(2 * edge + against) > 0
+                and (search.arc[other] == UNLABELLED or reach < search.distance[other])
+                and self._residual(2 * edge + against) > 0
             ):
-                ball.label(other, 2 * edge + against, reach)
+                search.label(other, 2 * edge + against, reach)
                 if facing.arc[other] != UNLABELLED and reach + facing.distance[other] < self.length:
                     self.length = reach + facing.distance[other]
                     self.meeting = other
             place = self.next_in[place] if backward else self.next_out[place]
             steps += LINK_COST
-        ball.steps += steps
+        search.steps += steps
         self.work = checkpoint(self.work + steps)
 
-    def _shift(self, ball: Ball, radius: Amount, backward: Flag) -> None:
-        for place in range(ball.count):
-            vertex = ball.labelled[place]
-            change: Amount = radius - ball.distance[vertex]
+    def _shift(self, search: HalfSearch, radius: Amount, backward: Flag) -> None:
+        for place in range(search.count):
+            vertex = search.labelled[place]
+            change: Amount = radius - search.distance[vertex]
             if change > 0:
                 self.potential[vertex] += -change if backward else change
                 if not -self.ceiling <= self.potential[vertex] <= self.ceiling:
@@ -266,11 +266,11 @@ class Rerouting:
         amount: Amount = self.excess[start]
         vertex = self.meeting
         while (arc := self.ahead.arc[vertex]) != NONE:
-            amount = min(amount, self._room(arc))
+            amount = min(amount, self._residual(arc))
             vertex = self._tail(arc)
         vertex = self.meeting
         while (arc := self.behind.arc[vertex]) != NONE:
-            amount = min(amount, self._room(arc))
+            amount = min(amount, self._residual(arc))
             vertex = self._tail(arc ^ 1)
         amount = min(amount, -self.excess[vertex])
         vertex = self.meeting
@@ -328,4 +328,4 @@ class Rerouting:
 
 @python
 def start_rerouting(task: MinCostTask) -> MinCostRun:
-    return Rerouting(task)
+    return Reoptimizer(task)

@@ -220,7 +220,7 @@ class ShortestPaths:
                 arc = self.parent_arc[vertex]
                 if self.backward:
                     arc ^= 1
-                amount = min(amount, self.net.room[arc])
+                amount = min(amount, self.net.residual[arc])
                 self.wanted[self.parent[vertex]] += amount
             self.wanted[vertex] = amount
         for place in range(self.settled):

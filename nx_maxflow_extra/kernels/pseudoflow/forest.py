@@ -6,7 +6,7 @@ of their other ends; a negative excess is a deficit. Only roots have either.
 Every other edge is in a tree, or is empty or full and so is residual one way alone. A tree
 edge is kept at its child, and is always residual downwards. Any other is one arc, in the
 list of the vertex that can use it: ``first[v] .. end[v] - 1``. Such an arc has all of its
-edge's capacity to spare, so it needs no amount and no mate. A list has room, up to
+edge's capacity left, so it needs no amount and no mate. A list has room, up to
 ``first[v + 1]``, for all of its vertex's edges.
 """
 
@@ -62,7 +62,7 @@ class Forest:
     excess: Amounts
     parent: Indices
     parent_edge: Indices
-    spare: Amounts  # The residual capacity towards the parent.
+    residual_up: Amounts  # The residual capacity towards the parent.
     first_child: Indices  # Children form a ring, in order of label.
     next: Indices
     previous: Indices
@@ -105,7 +105,7 @@ class Forest:
         """Start with every vertex a tree of its own, and every inner edge empty."""
         count = self.vertex_count
         self.excess = amounts(count, 0)
-        self.spare = amounts(count, 0)
+        self.residual_up = amounts(count, 0)
         for vertex in range(count):
             self.first[vertex] = 0
             self.parent[vertex] = self.first_child[vertex] = NONE
@@ -218,10 +218,13 @@ class Forest:
                 other = NONE if self.next[other] == self.first_child[vertex] else self.next[other]
 
     def _is_open(self, child: Index, upwards: Flag, least: Amount) -> Flag:
-        """Say whether the edge between a child and its parent has `least` to spare one way."""
+        """Say whether a child's tree edge has a residual capacity of `least` one way."""
         if upwards:
-            return self.spare[child] >= least
-        return least == 1 or self.capacities[self.parent_edge[child]] - self.spare[child] >= least
+            return self.residual_up[child] >= least
+        return (
+            least == 1
+            or self.capacities[self.parent_edge[child]] - self.residual_up[child] >= least
+        )
 
     @python
     def flows(self) -> NumPyArray:
@@ -253,9 +256,9 @@ class Forest:
                 flows[edge] = self.capacities[edge] * is_full
             if self.parent[vertex] != NONE:
                 edge = self.parent_edge[vertex]
-                flows[edge] = self.spare[vertex]
+                flows[edge] = self.residual_up[vertex]
                 if self.tails[edge] == vertex:
-                    flows[edge] = self.capacities[edge] - self.spare[vertex]
+                    flows[edge] = self.capacities[edge] - self.residual_up[vertex]
 
     @python
     def snapshot(self) -> Snapshot:
@@ -282,7 +285,7 @@ class Forest:
             "excess": amount_array(self.excess),
             "parent": index_array(self.parent)[:count],
             "parent_edge": index_array(self.parent_edge)[:count],
-            "spare": amount_array(self.spare),
+            "spare": amount_array(self.residual_up),
             "first_child": index_array(self.first_child)[:count],
             "next": index_array(self.next)[:count],
             "previous": index_array(self.previous)[:count],

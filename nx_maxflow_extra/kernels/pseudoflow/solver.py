@@ -81,7 +81,7 @@ class Solver:
     parent: Indices
     parent_edge: Indices
     previous: Indices
-    spare: Amounts
+    residual_up: Amounts
     label: Indices
     population: Indices
 
@@ -133,7 +133,7 @@ class Solver:
             parent = self.parent[vertex]
             if parent != NONE and self.label[vertex] == self.label[parent]:
                 self._detach(vertex, parent)
-                self._attach(vertex, parent, self.parent_edge[vertex], self.spare[vertex])
+                self._attach(vertex, parent, self.parent_edge[vertex], self.residual_up[vertex])
         self._queue_roots()
         self.global_relabels += 1
         self.wasted += self.relabels - self.paid_for
@@ -154,7 +154,7 @@ class Solver:
         self.parent = self.forest.parent
         self.parent_edge = self.forest.parent_edge
         self.previous = self.forest.previous
-        self.spare = self.forest.spare
+        self.residual_up = self.forest.residual_up
         self.label = self.labels.label
         self.population = self.labels.population
 
@@ -261,15 +261,15 @@ class Solver:
         self.arc_edge[arc] = self.arc_edge[last]
 
         vertex, parent, edge = tail, head, merger_edge
-        spare: Amount = self.capacities[edge]
+        residual_up: Amount = self.capacities[edge]
         while vertex != root:
             old_parent, old_edge = self.parent[vertex], self.parent_edge[vertex]
-            old_spare: Amount = self.spare[vertex]
+            old_residual: Amount = self.residual_up[vertex]
             self._detach(vertex, old_parent)
-            self._attach(vertex, parent, edge, spare)
+            self._attach(vertex, parent, edge, residual_up)
             vertex, parent, edge = old_parent, vertex, old_edge
-            spare = self.capacities[edge] - old_spare
-        self._attach(root, parent, edge, spare)
+            residual_up = self.capacities[edge] - old_residual
+        self._attach(root, parent, edge, residual_up)
         before: Count = self.pushes
         self._push_excess(root)
         self.mergers += 1
@@ -285,17 +285,17 @@ class Solver:
         vertex, parent = old_root, self.parent[old_root]
         while parent != NONE:
             self.pushes += 1
-            spare: Amount = self.spare[vertex]
-            if amount <= spare:
-                self.spare[vertex] = spare - amount
+            residual_up: Amount = self.residual_up[vertex]
+            if amount <= residual_up:
+                self.residual_up[vertex] = residual_up - amount
             else:
                 self._split(vertex, parent)
-                self.excess[vertex] = amount - spare
+                self.excess[vertex] = amount - residual_up
                 if vertex != old_root:
                     self._add_root(vertex)
-                if spare == 0:
+                if residual_up == 0:
                     return
-                amount = spare
+                amount = residual_up
             vertex = parent
             parent = self.parent[vertex]
         before: Amount = self.excess[vertex]
@@ -315,10 +315,10 @@ class Solver:
         self.arc_edge[arc] = self.parent_edge[child]
         self.splits += 1
 
-    def _attach(self, child: Index, parent: Index, edge: Index, spare: Amount) -> None:
+    def _attach(self, child: Index, parent: Index, edge: Index, residual_up: Amount) -> None:
         self.parent[child] = parent
         self.parent_edge[child] = edge
-        self.spare[child] = spare
+        self.residual_up[child] = residual_up
         first = self.first_child[parent]
         if first == NONE:
             self.first_child[parent] = child

@@ -98,7 +98,7 @@ class SplayForest(VirtualTrees):
         return vertex
 
     def change_label(self, vertex: Index, label: Index) -> None:
-        """Mend min-labels upwards while they change, which is seldom for long."""
+        """Update min-labels upwards while they change, which is seldom for long."""
         self.node[WORDS * vertex + LABEL] = label
         self.swap_middle(vertex, NONE, NONE)
         for _ in range(self.patience):

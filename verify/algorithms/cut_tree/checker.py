@@ -11,7 +11,7 @@ class CutTree(SearchChecker):
     def start(self) -> None:
         super().start()
         self.ties: dict[int, tuple[int, int, int]] = {}  # A source's turn, its sink and its flow.
-        self.piece: dict[int, int] = {}
+        self.component: dict[int, int] = {}
 
     def tie(self, u: int, v: int) -> float:
         """Return a flow that is proved to be possible between two vertices."""
@@ -50,19 +50,21 @@ class CutTree(SearchChecker):
     @invariant
     def largest_source_side(self, side: set[int], state: State) -> None:
         for vertex in range(self.count):
-            if vertex not in self.piece:
-                self.piece.update(dict.fromkeys(self.reach(self.capacity, [vertex], False), vertex))
+            if vertex not in self.component:
+                self.component.update(
+                    dict.fromkeys(self.reach(self.capacity, [vertex], False), vertex)
+                )
         sink = self.flow.sink
         behind = self.reach(state["residual"].tolist(), {sink, *self.flow.receivers}, True)
         for vertex in side ^ (set(range(self.count)) - behind):
             is_neighbour = self.parents[vertex] == sink or self.parents[sink] == vertex
-            if is_neighbour or self.piece[vertex] == self.piece[sink]:
+            if is_neighbour or self.component[vertex] == self.component[sink]:
                 self.fail("the side is not all that cannot reach the sink", vertices=[vertex])
         for child, parent in enumerate(state["anchor"].tolist()):
-            if parent >= 0 and self.piece[child] != self.piece[parent]:
+            if parent >= 0 and self.component[child] != self.component[parent]:
                 for end in [parent, child][: 1 + (child in self.ties)]:
                     if not state["exposed"][end]:
-                        self.fail("a tree's edge between pieces is not marked", vertices=[end])
+                        self.fail("a tree's edge between components is not marked", vertices=[end])
 
     @invariant
     def neighbours_follow_cut(self, side: set[int], parents: list[int]) -> None:
@@ -78,15 +80,15 @@ class CutTree(SearchChecker):
     @invariant
     def bonds(self, state: State) -> None:
         columns = (state[name].tolist() for name in ("anchor", "value", "bond"))
-        for vertex, (parent, value, bond) in enumerate(zip(*columns, strict=True)):
+        for vertex, (parent, value, connectivity) in enumerate(zip(*columns, strict=True)):
             if vertex not in self.ties:
-                is_right = value == -1 and bond < 0
+                is_right = value == -1 and connectivity < 0
             else:
                 is_moved = state["largest"] and self.ties[vertex][1] != parent
                 is_right = value == self.tie(vertex, parent)
-                is_right &= value - state["largest"] <= bond <= value - is_moved
+                is_right &= value - state["largest"] <= connectivity <= value - is_moved
             if not is_right:
-                self.fail("a value or a bond is not the tie to the parent", vertices=[vertex])
+                self.fail("the connectivity to a parent is not as proved", vertices=[vertex])
 
     def check_solved(self, details: Details, snapshot: Look) -> None:
         self.cut_tree_proved(RootedTree(details["parents"]), details["values"])

@@ -278,7 +278,7 @@ class DinicSbq(OnArcs):
         """The model's flow is a sum of paths that each fitted, and so is feasible."""
         for arc in where(state["residual"] != self.residual):
             self.fail(
-                f"the graph has {self.amount(int(state['residual'][arc]))} to spare, "
+                f"the graph has residual capacity {self.amount(int(state['residual'][arc]))}, "
                 f"but the paths so far leave {self.amount(int(self.residual[arc]))}",
                 edges=self.pairs([arc]),
             )

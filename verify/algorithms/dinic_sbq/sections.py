@@ -22,7 +22,7 @@ class Section:
 
     start: int
     vertices: list[int]
-    spare: list[int]
+    residuals: list[int]
 
     @property
     def end(self) -> int:
@@ -33,7 +33,7 @@ class Section:
         return 2 * self.vertices[low - self.start + (size - 1) // 2] + (size > 1)
 
     def least(self, low: int, size: int) -> int:
-        return min(self.spare[low - self.start : low - self.start + size])
+        return min(self.residuals[low - self.start : low - self.start + size])
 
     def has(self, low: int, size: int) -> bool:
         return self.start <= low <= self.start + len(self.vertices) - size
@@ -136,38 +136,38 @@ class Search:
         path = self.path
         self.joint = path.end
         path.vertices += part.vertices
-        path.spare += part.spare
+        path.residuals += part.residuals
         self.section_of.update(dict.fromkeys(part.vertices, path))
         self._end = self._head[self.current[path.vertices[-1]]]
 
     def _split(self, section: Section, layer: int) -> Section:
         """Take away the part from `layer` on, and return it."""
         place = layer - section.start
-        part = Section(layer, section.vertices[place:], section.spare[place:])
-        del section.vertices[place:], section.spare[place:]
+        part = Section(layer, section.vertices[place:], section.residuals[place:])
+        del section.vertices[place:], section.residuals[place:]
         self.section_of.update(dict.fromkeys(part.vertices, part))
         return part
 
     def _augment(self) -> int:
         path = self.path
-        push = min(path.spare)
+        push = min(path.residuals)
         self.sent += push
-        path.spare = [spare - push for spare in path.spare]
-        for layer in [layer for layer, spare in enumerate(path.spare) if not spare][::-1]:
+        path.residuals = [left - push for left in path.residuals]
+        for layer in [layer for layer, left in enumerate(path.residuals) if not left][::-1]:
             self.touched.append(self._split(path, layer + 1))
             self._end = self._release_last(path)
             self.steps += 2 * self.length.bit_length()
         return push
 
     def _release_last(self, section: Section) -> int:
-        vertex, spare = section.vertices.pop(), section.spare.pop()
+        vertex, left = section.vertices.pop(), section.residuals.pop()
         del self.section_of[vertex]
         self.released.append(vertex)
         arc = self.current[vertex]
         self.current[vertex] += 1
-        if flow := self.residual[arc] - spare:
-            self.residual[arc] = spare
+        if flow := self.residual[arc] - left:
+            self.residual[arc] = left
             self.residual[self._mate[arc]] += flow
             self.feeder[arc] = self._head[arc]
-            self.feeder[self._mate[arc]] = vertex if spare else self._sink
+            self.feeder[self._mate[arc]] = vertex if left else self._sink
         return vertex

@@ -180,7 +180,7 @@ class GoldbergRao(OnComponents):
         if (capacity := int(residual[crossing].sum())) != state["bound"]:
             self.fail(
                 f"the flow bound is {self.amount(state['bound'])}, "
-                f"but its cut has {self.amount(capacity)} to spare",
+                f"but its cut has residual capacity {self.amount(capacity)}",
                 edges=self.pairs(where(crossing)),
             )
 
@@ -193,7 +193,7 @@ class GoldbergRao(OnComponents):
         if top and (least := int(capacity[1:].min())) < bound:
             self.fail(
                 f"the flow bound is {self.amount(bound)}, "
-                f"though a canonical cut has only {self.amount(least)} to spare"
+                f"though a canonical cut has only residual capacity {self.amount(least)}"
             )
 
     @invariant

@@ -124,8 +124,8 @@ class GoldfarbHao(Checker):
     def initial_basis(self, state: State) -> Basis:
         problem, arcs = self.problem, self.arcs
         owners = np.repeat(self.vertices, np.diff(arcs.first))
-        laid_out = np.array_equal(owners, arcs.tail) and np.array_equal(state["head"], arcs.head)
-        if not laid_out or not np.array_equal(arcs.mate[arcs.mate], arcs.number):
+        same_ends = np.array_equal(owners, arcs.tail) and np.array_equal(state["head"], arcs.head)
+        if not same_ends or not np.array_equal(arcs.mate[arcs.mate], arcs.number):
             self.fail("the arcs are not those of the network", vertices=[self.source])
         usable = list(compress(zip(problem.tails, problem.heads, strict=True), problem.capacities))
         from_source = distances(self.count, usable, self.source)
@@ -277,7 +277,7 @@ class GoldfarbHao(Checker):
     def leaving_arc_saturated(self, state: State, leaving: int) -> None:
         pair = self.arcs.ends(leaving)
         if left := self.cut[2] or int(state["residual"][leaving]):
-            self.fail(f"the leaving arc has {self.amount(left)} to spare", edges=[pair])
+            self.fail(f"the leaving arc has residual capacity {self.amount(left)}", edges=[pair])
         if self.model.parent[pair[0]] == pair[1] or self.model.parent[pair[1]] == pair[0]:
             self.fail("the leaving arc is still in the basis", edges=[pair])
         if self.cut[:2] != pair:
@@ -301,7 +301,7 @@ class GoldfarbHao(Checker):
         """
         arcs, label = self.arcs, state["label"]
         (tail, head), (cut, above) = arcs.ends(entering), arcs.ends(leaving)
-        # Undo the pivot: mend the cut, and take away the vertices below the entering arc.
+        # Undo the pivot: relink the cut, and take away the vertices below the entering arc.
         links = self.parent.copy()
         links[cut] = above
         is_linked = self.linked[:2] == (tail, head) and links[tail] == head

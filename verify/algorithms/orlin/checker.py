@@ -248,9 +248,9 @@ class Orlin(Compaction):
         self._require_balance(used)
         if self.source not in side or self.sink in side:
             self.fail("the subproblem's cut does not part the source from the sink")
-        if (spare := cut_capacity(arcs, side) - self.sent) > self._tolerance:
-            held, most = self.amount(spare), self.amount(self._tolerance)
-            self.fail(f"the subproblem's cut has {held} to spare, where {most} is allowed")
+        if (residual := cut_capacity(arcs, side) - self.sent) > self._tolerance:
+            held, most = self.amount(residual), self.amount(self._tolerance)
+            self.fail(f"the subproblem's cut has residual capacity {held}, where {most} is allowed")
 
     @invariant
     def induced_flow(self, flow: Mapping[int, int], expanded: bool) -> None:
@@ -283,7 +283,7 @@ class Orlin(Compaction):
             right = self.phase.arcs[arc][2] - self.flow.get(arc, 0) + self.flow.get(arc ^ 1, 0)
             if residual != right:
                 held, left = self.amount(residual), self.amount(right)
-                reason = f"an arc has {held} to spare, but the phase's flow leaves {left}"
+                reason = f"an arc has residual capacity {held}, but the phase's flow leaves {left}"
                 self.fail(reason, edges=[(tail, head)])
 
     @invariant
@@ -305,10 +305,10 @@ class Orlin(Compaction):
         if capacity != state["bound"]:
             self.fail(
                 f"the flow bound is {self.amount(state['bound'])}, "
-                f"but its cut has {self.amount(capacity)} to spare"
+                f"but its cut has residual capacity {self.amount(capacity)}"
             )
         if 8 * phase.m * capacity > phase.gamma:
             self.fail(
-                f"the phase's cut has {self.amount(capacity)} to spare, "
+                f"the phase's cut has residual capacity {self.amount(capacity)}, "
                 f"which exceeds Γ/(8m) for Γ = {self.amount(phase.gamma)}"
             )

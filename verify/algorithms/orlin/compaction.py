@@ -19,7 +19,7 @@ Arc: TypeAlias = tuple[int, int, int]  # Tail, head and capacity.
 def residual_arcs(problem: Problem, state: State) -> list[Arc]:
     """List every edge forwards and then backwards, so that arc a is the mate of a ^ 1."""
     edges = zip(problem.tails, problem.heads, state["spare"], state["flows"], strict=True)
-    return [arc for u, v, spare, flow in edges for arc in ((u, v, spare), (v, u, flow))]
+    return [arc for u, v, residual, flow in edges for arc in ((u, v, residual), (v, u, flow))]
 
 
 def cut_capacity(arcs: Iterable[Arc], side: Container[int]) -> int:
@@ -200,19 +200,19 @@ class Compaction(BetweenTerminals):
             if residual and phase.is_abundant(number ^ 1) and not {tail, head} <= kept
         }
         parent: dict[int, int] = {}
-        spare: dict[int, int] = {}
+        residual: dict[int, int] = {}
         for operation, first, *rest in state["log"]:
             if operation == "Link":
                 if first not in unused or (tail := phase.contracted[first][0]) in parent:
                     self.fail("an arc is linked out of turn", edges=[phase.arcs[first][:2]])
-                parent[tail], spare[tail] = unused.pop(first)
+                parent[tail], residual[tail] = unused.pop(first)
             elif operation == "Cut":
-                if parent.pop(first, None) is None or spare[first]:
+                if parent.pop(first, None) is None or residual[first]:
                     self.fail("an arc is cut that is not used up", vertices=[first])
             else:
                 node = first
                 while node in parent and (node == first or node not in kept):
-                    spare[node] -= rest[1]
+                    residual[node] -= rest[1]
                     node = parent[node]
                 if node != rest[0] or node in parent or rest[1] <= 0:
                     reason = "no path of compactible nodes leads to this root"

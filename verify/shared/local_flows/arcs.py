@@ -45,10 +45,10 @@ class ArcChecker(Checker):
         for arc, back in enumerate(mate):
             if not 0 <= back < len(mate) or mate[back] != arc or head[back] != self.tail[arc]:
                 self.fail("an arc's mate does not run against it", vertices=[self.tail[arc]])
-        laid = Counter(arc for arc in zip(self.tail, head, self.capacity, strict=True) if arc[2])
+        built = Counter(arc for arc in zip(self.tail, head, self.capacity, strict=True) if arc[2])
         edges = zip(problem.tails, problem.heads, problem.capacities, strict=True)
         given = Counter(edge for edge in edges if edge[2])
-        for tail, other, _ in (laid - given) + (given - laid):
+        for tail, other, _ in (built - given) + (given - built):
             self.fail("the arcs differ from the edges", edges=[(tail, other)])
         for name, against in (("leaving", False), ("entering", True)):
             for vertex, total in enumerate(self.fixed[name]):
@@ -63,20 +63,20 @@ class ArcChecker(Checker):
         arcs = (arc for v in side for arc in self.arcs_of(v) if self.head[arc] not in side)
         return sum(self.capacity[self.mate[arc] if against else arc] for arc in arcs)
 
-    def onward(self, spare: list[int], vertex: int, backwards: bool) -> Iterator[int]:
+    def onward(self, residual: list[int], vertex: int, backwards: bool) -> Iterator[int]:
         """Yield the vertices that one residual arc leads to, or comes from."""
         for arc in self.arcs_of(vertex):
-            if spare[self.mate[arc] if backwards else arc]:
+            if residual[self.mate[arc] if backwards else arc]:
                 yield self.head[arc]
 
     def reach(
-        self, spare: list[int], starts: Iterable[int], backwards: bool, stop: Container[int] = ()
+        self, residual: list[int], starts: Iterable[int], backwards: bool, stop: Container[int] = ()
     ) -> set[int]:
         """Return all that `starts` reach, or what they have once that includes one of `stop`."""
         found = set(starts)
         stack = list(found)
         while stack:
-            for other in self.onward(spare, stack.pop(), backwards):
+            for other in self.onward(residual, stack.pop(), backwards):
                 if other not in found:
                     found.add(other)
                     stack.append(other)
@@ -85,9 +85,9 @@ class ArcChecker(Checker):
         return found
 
     def ends(self, state: State) -> set[int]:
-        """Return the sink and its allies."""
-        allies = (state["anchor"] == state["sink"]) & (state["bond"] >= state["need"])
-        return {state["sink"], *np.flatnonzero(allies).tolist()}
+        """Return the sink set."""
+        sink_set = (state["anchor"] == state["sink"]) & (state["bond"] >= state["need"])
+        return {state["sink"], *np.flatnonzero(sink_set).tolist()}
 
     def moved(self, state: State, since: State) -> dict[int, int]:
         """Return by how much each arc's residual capacity has fallen, where it has changed."""
@@ -161,4 +161,4 @@ class ArcChecker(Checker):
     def flow_undone(self, state: State) -> None:
         for name in (*_FIXED, "residual", "logged", "log", "level"):
             if not np.array_equal(state[name], self.at_rest[name]):
-                self.fail(f"the array {name!r} is not as it was laid out")
+                self.fail(f"the array {name!r} is not as it was built")

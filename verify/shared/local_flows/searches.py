@@ -43,19 +43,19 @@ class SearchChecker(ArcChecker):
     @invariant
     def search_levels(self, state: State, side: int) -> list[int]:
         """Return the frontier."""
-        spare, backwards = state["residual"].tolist(), (side == 1) != state["against"]
+        residual, backwards = state["residual"].tolist(), (side == 1) != state["against"]
         layer = [state["sink" if side else "source"]]
         distance: dict[int, int] = {}
         for depth in range(1, state["depth"][side] + 1):
             if depth > 1:
-                found = {w for v in layer for w in self.onward(spare, v, backwards)}
+                found = {w for v in layer for w in self.onward(residual, v, backwards)}
                 layer = list(found - distance.keys())
             distance.update(dict.fromkeys(layer, depth))
         levels = {v: abs(int(state["level"][v])) for v in state["sides"][side].tolist()}
         for vertex, _ in levels.items() ^ distance.items():
             self.fail("a level is not the distance from the terminal", vertices=[vertex])
         if side == 0 and (passed := self.ends(state) & distance.keys()):
-            self.fail("the search from the source went past an ally of the sink", vertices=passed)
+            self.fail("the search from the source went past the sink set", vertices=passed)
         return layer
 
     @invariant
@@ -63,9 +63,11 @@ class SearchChecker(ArcChecker):
         ahead, behind = map(self.volume, frontiers)
         if side != (0 < state["bias"] * behind < ahead):
             self.fail(f"the wrong side grew, of frontiers with {ahead:,} and {behind:,} arcs")
-        spare, backwards = state["residual"].tolist(), (side == 1) != state["against"]
+        residual, backwards = state["residual"].tolist(), (side == 1) != state["against"]
         goals = set(frontiers[1 - side]) | (set() if side else self.ends(state))
-        if not any(goals.intersection(self.onward(spare, v, backwards)) for v in frontiers[side]):
+        if not any(
+            goals.intersection(self.onward(residual, v, backwards)) for v in frontiers[side]
+        ):
             self.fail("the searches stopped before they met")
 
     def on_blocked(self, details: Details, snapshot: Look) -> None:
@@ -88,9 +90,9 @@ class SearchChecker(ArcChecker):
             if amount > 0 and not is_forward(*(edge[::-1] if state["against"] else edge)):
                 self.fail("flow took an arc that is on no shortest path", edges=[edge])
         if state["wanted"] and not state["spent"]:
-            spare, layer = state["residual"].tolist(), {state["source"]}
+            residual, layer = state["residual"].tolist(), {state["source"]}
             for _ in range(near + far):
-                arcs = ((v, w) for v in layer for w in self.onward(spare, v, state["against"]))
+                arcs = ((v, w) for v in layer for w in self.onward(residual, v, state["against"]))
                 layer = {head for tail, head in arcs if is_forward(tail, head)}
                 if state["sink"] in layer or any(level[v] == 0 for v in layer):
                     self.fail("a shortest path is still open")
@@ -122,15 +124,15 @@ class SearchChecker(ArcChecker):
 
     @invariant
     def side_extended(self, state: State, start: int) -> None:
-        spare, ends = state["residual"].tolist(), self.ends(state)
+        residual, ends = state["residual"].tolist(), self.ends(state)
         ahead, behind = (side.tolist() for side in state["sides"])
         if start not in ahead + behind:
             self.fail("the vertex that was tried is on neither side", vertices=[start])
-        if (found := self.reach(spare, ahead, False)) != set(ahead) or found & ends:
-            self.fail("the source's side is not closed, or has an ally", vertices=[start])
+        if (found := self.reach(residual, ahead, False)) != set(ahead) or found & ends:
+            self.fail("the source's side is not closed, or meets the sink set", vertices=[start])
         for vertex in behind:
             is_end = vertex in ends or self.may_be_pinned(state, vertex)
-            if not is_end and ends.isdisjoint(self.onward(spare, vertex, False)):
+            if not is_end and ends.isdisjoint(self.onward(residual, vertex, False)):
                 self.fail("a vertex on the sink's side has no path there", vertices=[vertex])
             ends.add(vertex)
 

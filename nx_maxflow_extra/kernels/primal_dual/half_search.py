@@ -1,4 +1,4 @@
-"""One end of a search for a cheapest path that starts from both."""
+"""One side of a bidirectional Dijkstra search."""
 
 from typing import Final, final
 
@@ -9,7 +9,7 @@ UNLABELLED: Final = -2
 
 
 @final
-class Ball:
+class HalfSearch:
     """`arc` is NONE at a root. A `distance` has a meaning only where it is not UNLABELLED."""
 
     heap: VertexHeap
