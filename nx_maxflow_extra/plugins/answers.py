@@ -50,7 +50,7 @@ def proved(name: str) -> Callable[[Callable[_P, _Result]], Callable[_P, _Result]
 def _answer_with_proofs(name: str, function: Callable[..., Any], call: Call) -> Any:
     """The call is made here, and not by a prover, so that its warnings name the user's line."""
     proofs = []
-    for prover in tuple(provers):
+    for prover in provers[::-1]:
         call, proof = prover.expect(name, call)
         proofs.append(proof)
     try:

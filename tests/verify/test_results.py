@@ -287,6 +287,7 @@ def test_answers_about_all_pairs_are_proved():
     check_result(ring, tree)
     check_result(ring, tree.cut(0, 1), 0, 1)
     check_result(ring, ring.max_flow_values(pairs), pairs)
+    check_result(ring, [6, 3], pd.DataFrame([(0, 1), (0, 2)]))
     star = nx.Graph([(0, v, {"weight": weight}) for v, weight in enumerate([6, 5, 6], 1)])
     assert refusal(check_result, ring, tree.cut(0, 1)) == "minimum_cut"
     assert refusal(check_result, ring, tree.cut(0, 1), 0, 2) == "minimum_cut"

@@ -67,24 +67,27 @@ class Residual:
 
         The amount is at least `beyond` only if it could be any.
         """
-        sent, limit = 0, min(limit, self.beyond)
-        while sent < limit and (level := self._levels(sources, sink)):
+        sent, is_local, limit = 0, limit != math.inf, min(limit, self.beyond)
+        while sent < limit and (level := self._levels(sources, sink, is_local)):
             sent += self._block(sources, sink, level, limit - sent)
         return sent
 
-    def _levels(self, sources: Container[int], sink: int) -> dict[int, int] | None:
+    def _levels(self, sources: Container[int], sink: int, is_local: bool) -> dict[int, int] | None:
+        """Sources get no level, so a path may end at one from any. A local search stops there."""
         level, room, target = {sink: 0}, self.room, self.target
-        layer = [sink]
-        while layer:
+        layer, is_found = [sink], False
+        while layer and not (is_found and is_local):
             before, layer = layer, []
             for vertex in before:
                 for step in self.leaving[vertex]:
-                    if room[step ^ 1] and target[step] not in level:
-                        level[target[step]] = level[vertex] + 1
-                        layer.append(target[step])
-            if any(vertex in sources for vertex in layer):
-                return level
-        return None
+                    if not room[step ^ 1] or (other := target[step]) in level:
+                        continue
+                    if other in sources:
+                        is_found = True
+                    else:
+                        level[other] = level[vertex] + 1
+                        layer.append(other)
+        return level if is_found else None
 
     def _block(self, sources: Container[int], sink: int, level: dict[int, int], limit: int) -> int:
         room, target, sent = self.room, self.target, 0
@@ -102,7 +105,8 @@ class Residual:
                 continue
             steps, onward = self.leaving[vertex], level[vertex] + 1
             for place in range(current.get(vertex, 0), len(steps)):
-                if room[steps[place] ^ 1] and level.get(target[steps[place]]) == onward:
+                other = target[steps[place]]
+                if room[steps[place] ^ 1] and (level.get(other) == onward or other in sources):
                     current[vertex] = place
                     path.append(steps[place])
                     break

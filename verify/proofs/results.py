@@ -106,6 +106,7 @@ def prove_cut_tree(cuts: Cuts, result: Any) -> None:
 
 
 def prove_values(reader: Reader, values: list[Any], pairs: Iterable[Any]) -> None:
+    pairs = pairs.itertuples(index=False) if hasattr(pairs, "itertuples") else pairs
     asked = [reader.max_flow(*pair) for pair in pairs]
     if len(asked) != len(values):
         fail("stated_value", f"there are {len(values):,} values for {len(asked):,} pairs")
