@@ -26,7 +26,7 @@ import networkx as nx
 
 import nx_maxflow_extra
 import verify
-from nx_maxflow_extra.solvers.algorithms import answering, taking
+from nx_maxflow_extra.engines.algorithms import answering, taking
 
 from . import workloads
 from .harness import (

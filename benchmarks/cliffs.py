@@ -12,7 +12,7 @@ from functools import partial
 
 import numpy as np
 
-from nx_maxflow_extra.solvers.algorithms import answering
+from nx_maxflow_extra.engines.algorithms import answering
 
 from .arrays import SLOWER_PEERS, ours, with_ortools, with_thinhpf
 from .harness import (

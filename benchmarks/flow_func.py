@@ -12,7 +12,7 @@ import networkx as nx
 import numpy as np
 
 import nx_maxflow_extra
-from nx_maxflow_extra.solvers.algorithms import answering, taking
+from nx_maxflow_extra.engines.algorithms import answering, taking
 
 from . import workloads
 from .harness import (

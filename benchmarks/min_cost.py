@@ -18,7 +18,7 @@ from pylmcf import pylmcf_cpp
 
 import verify
 from nx_maxflow_extra import FlowNetwork, MinCostFlow, MinCostMethod, min_cost_flow, network_simplex
-from nx_maxflow_extra.solvers.algorithms import answering
+from nx_maxflow_extra.engines.algorithms import answering
 
 from .cost_workloads import CLIFFS, Family, by_ends
 from .harness import (

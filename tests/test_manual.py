@@ -7,10 +7,10 @@ from typing import get_args
 
 import nx_maxflow_extra
 import verify
+from nx_maxflow_extra.engines.algorithms import answering
 from nx_maxflow_extra.files.settings import FORMATS
 from nx_maxflow_extra.kernels.network_simplex.rules import BLOCK_SIZES
 from nx_maxflow_extra.model import hints
-from nx_maxflow_extra.solvers.algorithms import answering
 
 ROOT = Path(__file__).parents[1]
 

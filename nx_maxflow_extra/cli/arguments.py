@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 from typing import Any, NoReturn
 
+from ..engines.algorithms import ALGORITHMS, taking
 from ..files.settings import FORMATS, checked
-from ..solvers.algorithms import ALGORITHMS, taking
 from .status import Failure, Status
 from .terminal import PROGRAM, output
 

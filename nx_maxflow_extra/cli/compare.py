@@ -12,6 +12,7 @@ from functools import partial
 from multiprocessing.connection import Connection
 from typing import Any
 
+from ..engines.algorithms import answering, taking
 from ..files.arcs import as_arcs
 from ..files.model import NetworkFile
 from ..files.text.numerals import format_number
@@ -19,7 +20,6 @@ from ..kernels.graph import ResidualGraph
 from ..kernels.widths import choose
 from ..model.exact import Number
 from ..model.printable import printable
-from ..solvers.algorithms import answering, taking
 from . import peers, problem
 from .report import describe_problem, how_read, optimum_key, size_of, to_json
 from .status import Failure, Status, explain

@@ -8,7 +8,8 @@ from typing import Any
 import networkx as nx
 
 from ..files.model import NetworkFile
-from ..model.exact import Array, Number, Scale, scale_numbers
+from ..model.exact import Array, Number, Scale
+from ..model.scaling import scale_numbers
 
 MAX_FLOW = (
     "preflow_push",

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from ..engines.algorithms import Goal, answering
 from ..files.arcs import as_arcs
 from ..files.formats import read_file
 from ..files.model import NetworkFile, Options
@@ -21,7 +22,6 @@ from ..model.exact import Number, show
 from ..model.printable import printable
 from ..network.reading import FileNetwork, from_arcs
 from ..plugins.registry import tree_backends
-from ..solvers.algorithms import Question, answering
 from .status import Failure, Status
 from .terminal import Progress
 
@@ -124,9 +124,9 @@ def build(network: NetworkFile) -> FileNetwork:
 
 
 def what_ran(network: NetworkFile, asked: str, result: Any) -> str:
-    question: Question = "max_flow" if network.kind == "max" else "min_cost"
-    engines = [name for name in answering(question) if result.stats.get(name)]
-    return asked if asked != "auto" else " and ".join(engines) or answering(question)[0]
+    goal: Goal = "max_flow" if network.kind == "max" else "min_cost"
+    engines = [name for name in answering(goal) if result.stats.get(name)]
+    return asked if asked != "auto" else " and ".join(engines) or answering(goal)[0]
 
 
 def solve(built: FileNetwork, algorithm: Any, options: dict[str, Any]) -> tuple[Number, Any]:

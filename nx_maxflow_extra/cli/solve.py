@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from importlib.util import find_spec
 from typing import Any
 
+from ..engines.algorithms import answering, taking
 from ..files.arcs import as_arcs
 from ..files.model import NetworkFile
 from ..files.writers.atomic import replacing
 from ..model.deferred import nx
 from ..network.reading import from_arcs
-from ..solvers.algorithms import answering, taking
 from . import problem
 from .report import Answer, as_lines, as_object, print_answer
 from .status import Failure, Status
@@ -80,7 +80,7 @@ def _check_flags(arguments: Namespace) -> None:
     if arguments.pivot_rule is not None:
         if arguments.algorithm in set(answering("min_cost")) - set(taking("pivot_rule")):
             raise Failure(Status.USAGE, f"{arguments.algorithm} takes no --pivot-rule")
-        from ..solvers.min_cost.settings import check_pivot_rule
+        from ..solvers.settings import check_pivot_rule
 
         try:
             check_pivot_rule(arguments.pivot_rule)

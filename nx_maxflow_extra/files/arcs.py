@@ -79,7 +79,7 @@ def _require_reversible(network: NetworkFile, edges: Array) -> None:
         if column is None:
             continue
         chosen = column[edges]
-        whole = cast(Decimals, chosen).scaled.integers if isinstance(chosen, Decimals) else chosen
+        whole = cast(Decimals, chosen).column.integers if isinstance(chosen, Decimals) else chosen
         if (wrong := whole < 0 if column is network.costs else whole != 0).any():
             edge = edges[wrong.argmax()]
             tail, head = map(show, network.names([network.tails[edge], network.heads[edge]]))

@@ -15,8 +15,8 @@ import networkx as nx
 import numpy as np
 
 from ..model.convert import Attribute, Graph, read_edges
-from ..model.edges import MAX_NODES
 from ..model.exact import Scale, negated, show, to_ratio
+from ..model.instance import MAX_NODES
 from ..model.nodes import check_terminals
 from ..model.public import public
 from .readers.dimacs import read_dimacs_arrays

@@ -11,8 +11,10 @@ import numpy as np
 
 from ..kernels import widths
 from ..kernels.passes import dicts
-from .edges import Edges, scale_capacities
-from .exact import Array, Scaled, show
+from .column import Column
+from .exact import Array, show
+from .instance import Arcs, Instance
+from .scaling import scale_capacities
 from .subclasses import redefines_reading
 
 if TYPE_CHECKING:
@@ -152,11 +154,10 @@ def _split_parallel_edges(edges: GraphEdges) -> GraphEdges:
 
 def read_capacities(
     edges: GraphEdges, capacity: Attribute, *, directed: bool, infinity: object = None
-) -> tuple[Edges, GraphEdges]:
+) -> tuple[Instance, GraphEdges]:
     """Return the network that `edges` make, and those of them that are in it.
 
-    Loops and edges whose capacity is None are left out. Undirected edges are followed, in
-    the network, by all their reverses. A capacity equal to `infinity` is infinite.
+    Loops and edges whose capacity is None are left out. A capacity equal to `infinity` is infinite.
     """
     edges, values = edges.without_loops().visible(capacity)
     if infinity is not None:
@@ -166,15 +167,12 @@ def read_capacities(
 
 
 def network_of(
-    edges: GraphEdges, capacities: Scaled, capacity: Attribute, *, directed: bool
-) -> Edges:
+    edges: GraphEdges, capacities: Column, capacity: Attribute, *, directed: bool
+) -> Instance:
     """Return the network of edges that are not loops. `capacity` is for messages."""
-    tails, heads = edges.tails, edges.heads
-    hint = missing_attribute_hint(edges, capacity)
-    if not directed:
-        capacities = capacities[np.tile(np.arange(len(tails)), 2)]
-        tails, heads = np.concatenate([tails, heads]), np.concatenate([heads, tails])
-    return Edges(edges.nodes, tails, heads, capacities, edges.keys is not None, hint)
+    arcs = Arcs(edges.nodes, edges.tails, edges.heads, not directed, has_loops=False)
+    arcs.parallel, arcs.hint = edges.keys is not None, missing_attribute_hint(edges, capacity)
+    return Instance(arcs, capacities)
 
 
 def missing_attribute_hint(edges: GraphEdges, capacity: Attribute) -> str:

@@ -6,28 +6,29 @@ from typing import Any
 
 import numpy as np
 
-from .exact import Array, Prescaled, Scaled
+from .column import Column
+from .exact import Array
 
 
-class Decimals(Prescaled):
+class Decimals:
     """Stands in for a read-only array of objects, at a tenth of the memory.
 
-    The solvers take `scaled` as it is. Whatever else is asked of it, the array answers.
+    The solvers take `column` as it is. Whatever else is asked of it, the array answers.
     """
 
     dtype = np.dtype(object)
     ndim = 1
 
-    def __init__(self, scaled: Scaled) -> None:
-        self.scaled = scaled
+    def __init__(self, column: Column) -> None:
+        self.column = column
 
     def __len__(self) -> int:
-        return len(self.scaled.integers)
+        return len(self.column.integers)
 
     def __getitem__(self, chosen: Any) -> Any:
         if isinstance(chosen, int | np.integer):
             return self[np.array([chosen])].tolist()[0]
-        return Decimals(self.scaled[chosen])
+        return Decimals(self.column[chosen])
 
     def __iter__(self) -> Iterator[Any]:
         return iter(self._array)
@@ -59,15 +60,15 @@ class Decimals(Prescaled):
         return len(self.nonzero()[0]) > 0
 
     def nonzero(self) -> tuple[Array, ...]:
-        infinite, counted = self.scaled.infinite, self.scaled.integers != 0
+        infinite, counted = self.column.infinite, self.column.integers != 0
         found: tuple[Array, ...] = (counted if infinite is None else counted | infinite).nonzero()
         return found
 
     @cached_property
     def _array(self) -> Array:
         array = np.empty(len(self), object)
-        array[:] = self.scaled.scale.restore(self.scaled.integers)
-        if (infinite := self.scaled.infinite) is not None:
+        array[:] = self.column.scale.restore(self.column.integers)
+        if (infinite := self.column.infinite) is not None:
             array[infinite > 0], array[infinite < 0] = np.inf, -np.inf
         array.flags.writeable = False
         return array.view()

@@ -15,13 +15,22 @@ class Infeasible(nx.NetworkXUnfeasible):
     Attributes
     ----------
     nodes : frozenset
-        Nodes whose net demand is not what can flow into them. Empty if `edge` is set.
+        Nodes whose net demand is not what can flow into them. Empty if `edge` or `node` is set.
     shortfall : number
-        Their net demand less the most that can flow in. It is negative only where the
-        whole network supplies more than it demands.
+        If positive, their net demand less the most that can flow in. If negative, the supply
+        that cannot flow out. What `unmet_costs` lets go does not count.
     edge : tuple, int or None
         An edge whose capacity is below its lower bound, by `shortfall`, if that is the cause.
+    node : node or None
+        Likewise for a node's own bounds.
+    cut_nodes : frozenset
+        The nodes that the set's border runs through, so that their own bounds count. Those in
+        `nodes` let in at most their capacity, and the others let out at least their lower bound.
     """
+
+    # Errors that were pickled by earlier releases lack these.
+    node: Hashable = None
+    cut_nodes: frozenset[Hashable] = frozenset()
 
     def __init__(
         self,
@@ -29,9 +38,13 @@ class Infeasible(nx.NetworkXUnfeasible):
         nodes: Iterable[Hashable] = (),
         shortfall: Number = 0,
         edge: Hashable = None,
+        *,
+        node: Hashable = None,
+        cut_nodes: Iterable[Hashable] = (),
     ) -> None:
         super().__init__(message)
         self.nodes, self.shortfall, self.edge = frozenset(nodes), shortfall, edge
+        self.node, self.cut_nodes = node, frozenset(cut_nodes)
 
 
 @public

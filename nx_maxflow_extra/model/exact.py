@@ -9,7 +9,7 @@ import math
 import numbers
 import operator
 import reprlib
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -19,11 +19,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..kernels import widths
-from ..kernels.passes import dicts
 from ..kernels.passes.integers import sum_if_short
-from .cached import cached_property
-from .deferred import nx
-from .floats import ONE, Census, from_units, in_units
+from .floats import ONE, from_units
 
 Number: TypeAlias = int | float | Fraction | Decimal
 Array: TypeAlias = NDArray[Any]
@@ -33,10 +30,8 @@ MAX_BITS = 1 << 20
 
 # A mixture of numbers takes the kind that comes last here.
 _KINDS: tuple[type, ...] = (int, Decimal, Fraction, float)
-_INTEGERS = {int, bool, np.int64, np.int32}
-_FLOATS = {float, np.float64, np.float32}
 _EXACT_DECIMALS = decimal.Context(decimal.MAX_PREC, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)
-_TOO_WIDE = f"needs more than {MAX_BITS:,} bits to be held exactly"
+TOO_WIDE = f"needs more than {MAX_BITS:,} bits to be held exactly"
 _SHORT = reprlib.Repr()
 _SHORT.maxstring = _SHORT.maxother = 80
 
@@ -52,6 +47,12 @@ def show(value: object) -> str:
         return _SHORT.repr(value)
     except ValueError:
         return f"<a very long {type(value).__name__}>"
+
+
+def plain(number: object) -> str:
+    """Show a number without the name of its type, unless it is too long to show whole."""
+    shown = show(number)
+    return shown if "..." in shown or shown.startswith("<") else str(number)
 
 
 def negated(number: Any) -> Number:
@@ -108,101 +109,15 @@ class Scale:
 
     def restore_floats(self, integers: Array) -> Array | None:
         """Return `restore` as an array of floats, if whole-array steps can give it."""
-        shift = self.denominator.bit_length() - 1
-        if self.kind is not float or self.denominator != 1 << shift or shift > ONE:
+        if self.kind is not float or (exponent := self.exponent) is None:
             return None
-        return from_units(integers, ONE - shift)
-
-
-@dataclass(frozen=True)
-class Scaled:
-    """Numbers as whole multiples of one unit.
-
-    `integers` has dtype int64, object, or float64 with whole values below 2**900.
-    `infinite` holds the sign of each infinite number, for which `integers` holds 0; it is
-    None where all are finite. `mixed` says that the kind is float though some numbers are
-    not floats, and might be changed by rounding to one.
-    """
-
-    integers: Array
-    infinite: Array | None
-    scale: Scale
-    mixed: bool = False
-
-    def __getitem__(self, chosen: Array) -> "Scaled":
-        infinite = None if self.infinite is None else self.infinite[chosen]
-        return Scaled(self.integers[chosen], infinite, self.scale, self.mixed)
-
-    def numbers(self) -> list[Any]:
-        """Return the finite numbers as the user's kind, with 0 for each infinite one."""
-        return self.scale.restore(self.integers)
-
-    def total(self) -> int:
-        """Return the sum of `integers`, which must not be negative, or a very little more."""
-        return self.short_total if self.short_total >= 0 else sum_bound(self.integers)
-
-    @cached_property
-    def short_total(self) -> int:
-        """The sum of `integers`, or -1 unless they are all short and none is negative."""
-        if self.integers.dtype != np.int64:
-            return -1
-        return widths.for_indices(sum_if_short)(self.integers)
-
-    def infinite_at(self, marks: Array) -> "Scaled":
-        """Make the marked numbers infinite, and no others. Marks past the end add numbers."""
-        integers = _zero_at(self.integers, marks)
-        if integers.dtype == object and np.abs(integers).max(initial=0) < 1 << 62:
-            integers = integers.astype(np.int64)
-        return Scaled(integers, marks.astype(np.int8), self.scale, self.mixed)
-
-
-class Floats(Scaled):
-    """Floats, none negative, whose sum overflows 64 bits. `integers` is made only if read."""
-
-    def __new__(cls, *_: Any, **fields: Any) -> Any:
-        return Scaled(**fields) if fields else super().__new__(cls)  # For dataclasses.replace.
-
-    def __init__(self, floats: Array, infinite: Array | None, scale: Scale, /) -> None:
-        self.floats: Array
-        vars(self).update(floats=floats, infinite=infinite, scale=scale)
+        return from_units(integers, exponent)
 
     @property
-    def unit(self) -> int:
-        """The place of the scale's unit."""
-        return ONE + 1 - self.scale.denominator.bit_length()
-
-    @cached_property
-    def census(self) -> Census:
-        return Census.of(self.floats)
-
-    @cached_property
-    def integers(self) -> Array:
-        return in_units(self.floats, self.unit, self.census.length)
-
-    def __getitem__(self, chosen: Array) -> "Floats":
-        infinite = None if self.infinite is None else self.infinite[chosen]
-        return Floats(self.floats[chosen], infinite, self.scale)
-
-    def numbers(self) -> list[Any]:
-        return list(self.floats.tolist()) if self.scale.kind is float else super().numbers()
-
-    def total(self) -> int:
-        return self.census.total >> self.unit
-
-    def infinite_at(self, marks: Array) -> "Floats":
-        return Floats(_zero_at(self.floats, marks), marks.astype(np.int8), self.scale)
-
-
-def _zero_at(numbers: Array, marks: Array) -> Array:
-    numbers = np.concatenate([numbers, np.zeros(len(marks) - len(numbers), numbers.dtype)])
-    numbers[marks] = 0
-    return numbers
-
-
-class Prescaled:
-    """A column of numbers that was made from its integers, as a file's decimals are."""
-
-    scaled: Scaled
+    def exponent(self) -> int | None:
+        """The binary exponent of the unit, as `floats` counts them, if a float holds the unit."""
+        shift = self.denominator.bit_length() - 1
+        return ONE - shift if self.denominator == 1 << shift and shift <= ONE else None
 
 
 def as_integers(whole: Array) -> Array:
@@ -251,7 +166,7 @@ def to_ratio(value: object) -> tuple[type, int, int]:
     else:
         raise ValueError(f"is a {type(value).__name__}, not a real number")
     if max(top.bit_length(), bottom.bit_length()) > MAX_BITS:
-        raise ValueError(_TOO_WIDE)
+        raise ValueError(TOO_WIDE)
     return kind, top, bottom
 
 
@@ -261,7 +176,7 @@ def _binary_ratio(value: Any) -> tuple[type, int, int]:
     if not digits:  # Zero, an infinity or NaN.
         return to_ratio(float(value))
     if abs(exponent) > MAX_BITS:
-        raise ValueError(_TOO_WIDE)
+        raise ValueError(TOO_WIDE)
     exact = Fraction(-int(digits) if negative else int(digits)) * Fraction(2) ** int(exponent)
     return to_ratio(float(value) if float(value) == exact else exact)
 
@@ -272,93 +187,5 @@ def _decimal_ratio(value: Decimal) -> tuple[int, int]:
         return 0, 1
     places = max(0, -int(value.as_tuple().exponent))
     if max(places, value.adjusted() + places) * math.log2(10) > MAX_BITS:
-        raise ValueError(_TOO_WIDE)
+        raise ValueError(TOO_WIDE)
     return value.scaleb(places, _EXACT_DECIMALS).as_integer_ratio()[0], 10**places
-
-
-def scale_numbers(values: Sequence[object] | Array, describe: Callable[[int], str]) -> Scaled:
-    """Scale `values` exactly. For errors, `describe(i)` names the place of ``values[i]``.
-
-    An array of int64 is shared, not copied.
-    """
-    if isinstance(values, Prescaled):
-        return values.scaled
-    if not isinstance(values, np.ndarray):
-        scaled = _scale_native(values)
-    elif np.can_cast(values.dtype, np.int64):
-        scaled = Scaled(values.astype(np.int64, copy=False), None, Scale())
-    elif values.dtype.kind == "f" and values.itemsize <= 8:
-        scaled = _scale_floats(values.astype(np.float64, copy=False), float)
-    else:
-        scaled = None
-    return scaled or _scale_one_by_one(values, describe)
-
-
-def _scale_native(values: Sequence[Any]) -> Scaled | None:
-    """Scale `values` as one array, if int64 or float64 holds them all exactly."""
-    distinct = widths.for_indices(dicts.types_of)(values)
-    if not distinct <= _INTEGERS | _FLOATS:
-        return None
-    try:
-        if distinct <= _INTEGERS:
-            return Scaled(np.fromiter(values, np.int64, len(values)), None, Scale())
-        floats = np.fromiter(values, np.float64, len(values))
-    except OverflowError:
-        return _scale_long_integers(values) if distinct == {int} else None
-    if distinct <= _FLOATS:
-        return _scale_floats(floats, float)
-    large = (np.abs(floats) >= 2.0**53).nonzero()[0].tolist()
-    if not _FLOATS.issuperset(map(type, map(values.__getitem__, large))):
-        return None
-    # Infinity is spelled as a float, but does not make the other numbers floats.
-    integer_count = sum(map(_INTEGERS.__contains__, map(type, values)))
-    return _scale_floats(floats, int if integer_count == np.isfinite(floats).sum() else float)
-
-
-def _scale_long_integers(values: Sequence[int]) -> Scaled | None:
-    fits = max(map(int.bit_length, values)) <= MAX_BITS
-    return Scaled(np.array(values, object), None, Scale()) if fits else None
-
-
-def _scale_floats(floats: Array, kind: type) -> Scaled | None:
-    """Scale an array of float64, unless it holds NaN."""
-    census, infinite = Census.of(floats), None
-    if census.has_nan:
-        return None
-    if census.infinite_count:
-        finite = np.isfinite(floats)
-        infinite = np.where(finite, 0, np.sign(floats)).astype(np.int8)
-        floats = np.where(finite, floats, 0)
-        kind = kind if finite.any() else int
-    unit = min(census.finest, ONE)
-    scale = Scale(kind, 1 << ONE - unit)
-    if census.has_negative or not census.total >> unit + widths.INT64_BITS:
-        return Scaled(in_units(floats, unit, census.length), infinite, scale)
-    scaled = Floats(floats, infinite, scale)
-    if infinite is None:
-        vars(scaled)["census"] = census
-    return scaled
-
-
-def _scale_one_by_one(values: Sequence[object] | Array, describe: Callable[[int], str]) -> Scaled:
-    ratios, denominator, seen = [], 1, {0, 1}
-    for position, value in enumerate(values):
-        try:
-            ratios.append(to_ratio(value))
-            if (bottom := ratios[-1][2]) not in seen:
-                seen.add(bottom)
-                denominator = math.lcm(denominator, bottom)
-                if denominator.bit_length() > MAX_BITS:
-                    raise ValueError(f"with the other numbers {_TOO_WIDE}")
-        except ValueError as error:
-            raise nx.NetworkXError(
-                f"{describe(position)} is {show(value)}, which {error}"
-            ) from None
-    factors = {bottom: bottom and denominator // bottom for bottom in seen}
-    integers = np.array([top * factors[bottom] for _, top, bottom in ratios], object)
-    if not len(integers) or np.abs(integers).max().bit_length() < 63:
-        integers = integers.astype(np.int64)
-    infinite = np.array([0 if bottom else top for _, top, bottom in ratios], np.int8)
-    scale = Scale(widest_kind({kind for kind, _, _ in ratios}), denominator)
-    mixed = scale.kind is float and not all(isinstance(value, float) for value in values)
-    return Scaled(integers, infinite if infinite.any() else None, scale, mixed)

@@ -38,8 +38,8 @@ class SparseMatrix(Protocol):
 
 Real: TypeAlias = SupportsFloat
 Ids: TypeAlias = Sequence[SupportsIndex] | SupportsArray
-Column: TypeAlias = Sequence[Real] | SupportsArray
-Keyed: TypeAlias = Mapping[Any, Real] | Column
+Numbers: TypeAlias = Sequence[Real] | SupportsArray
+Keyed: TypeAlias = Mapping[Any, Real] | Numbers
 Nodes: TypeAlias = Hashable | Iterable[Hashable]
 
 # An answer is of the caller's own kind of number. Naming Fraction and Decimal here would make

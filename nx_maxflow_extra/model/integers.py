@@ -43,3 +43,25 @@ def narrowed(integers: Array) -> Array:
 
 def total(integers: Array) -> int:
     return int(holding(integers, magnitude(integers) * len(integers)).sum())
+
+
+def net_inflow(count: int, tails: Array, heads: Array, flows: Array) -> Array:
+    """Return what `flows` bring to each of `count` vertices, less what they take away."""
+    flows = holding(flows, 2 * magnitude(flows) * len(flows))
+    inflow = np.zeros(count, flows.dtype)
+    np.add.at(inflow, heads, flows)
+    np.subtract.at(inflow, tails, flows)
+    return inflow
+
+
+def padded(items: Array, length: int) -> Array:
+    """Return `items` cut to `length`, or followed by zeros up to it."""
+    if len(items) >= length:
+        return items[:length]
+    return np.concatenate([items, np.zeros(length - len(items), items.dtype)])
+
+
+def support(amounts: Array) -> Array:
+    """Return the positions of the amounts that are not zero."""
+    marks: Array = amounts != 0  # Several times quicker to search than the integers themselves.
+    return marks.nonzero()[0]

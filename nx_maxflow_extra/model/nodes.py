@@ -51,6 +51,20 @@ class Chosen(Sequence[Hashable]):
         return self.nodes[int(self.positions[position])]
 
 
+@dataclass(frozen=True)
+class Labelled(Sequence[Hashable]):
+    """Names a vertex that was added for each of `nodes`, only when a message needs one."""
+
+    label: str
+    nodes: Sequence[Hashable]
+
+    def __len__(self) -> int:
+        return len(self.nodes)
+
+    def __getitem__(self, position: Any) -> Any:
+        return Auxiliary(f"{self.label} {show(self.nodes[position])}")
+
+
 def missing_node(node: object, name: Callable[[object], str] = show) -> "nx.NetworkXError":
     return nx.NetworkXError(f"node {name(node)} not in graph")
 
@@ -68,11 +82,6 @@ def check_terminals(
     require_nodes(G, s, t, name=name)
     if t in {s}:  # As a dict compares them: == on a NumPy scalar and a tuple gives an array.
         raise nx.NetworkXError("source and sink are the same node")
-
-
-def edge_namer(nodes: Sequence[Hashable], tails: Any, heads: Any) -> Callable[[int], str]:
-    """Return what names an edge of arrays in a message: by its position and its ends."""
-    return lambda edge: f"{edge} ({show(nodes[tails[edge]])}, {show(nodes[heads[edge]])})"
 
 
 def list_nodes(nodes: Sequence[Hashable], separator: str) -> str:

@@ -1,7 +1,7 @@
-"""Capacities that differ from earlier ones on a few edges, and are copied only if all are read.
+"""Capacities that differ from earlier ones on a few arcs, and are copied only if all are read.
 
-A patch keeps the kind of number, the infinite edges, and the highest bit of the total. So it keeps
-the stand-in for infinity too. It keeps the unit, except that new floats may need a finer one.
+A patch keeps the kind of number, the infinite arcs, and the highest bit of the total. So it keeps
+the finite bound for those arcs too. It keeps the unit, except that new floats may need a finer one.
 """
 
 from collections.abc import Mapping
@@ -11,8 +11,8 @@ import numpy as np
 
 from ..kernels.widths import INT64_BITS, INT128_BITS
 from .cached import cached_property
-from .edges import Edges
-from .exact import Array, Floats, Scale, Scaled, to_ratio, widest_kind
+from .column import Column, Floats
+from .exact import Array, Scale, to_ratio, widest_kind
 
 
 class Changes(NamedTuple):
@@ -34,70 +34,76 @@ def _sum(first: Mapping[int, int], second: Mapping[int, int], times: int) -> dic
     return {e: change for e in edges if (change := first.get(e, 0) + times * second.get(e, 0))}
 
 
-class _Patch:
+class _Patched(Column):
     """`changes` lead here from the integers of `base`, which is no patch itself."""
 
-    base: Scaled
-    changes: Changes
-    _total: int
+    def __init__(self, base: Column, changes: Changes, total: int) -> None:
+        self.base, self.changes, self._total = base, changes, total
+        self.infinite = base.infinite
+        self.scale = Scale(base.scale.kind, base.scale.denominator * changes.factor)
 
-    def __init__(self, base: Scaled, changes: Changes, total: int) -> None:
-        scale = Scale(base.scale.kind, base.scale.denominator * changes.factor)
-        vars(self).update(
-            infinite=base.infinite, scale=scale, base=base, changes=changes, _total=total
-        )
+    def __len__(self) -> int:
+        return len(self.base)
+
+    def __getitem__(self, chosen: Array) -> Column:
+        return self._copy[chosen]
+
+    @property
+    def integers(self) -> Array:  # type: ignore[override]
+        return self._copy.integers
+
+    @property
+    def is_floats(self) -> bool:
+        return self.base.is_floats
 
     def total(self) -> int:
         return self._total
 
+    def as_floats(self) -> Floats | None:
+        return self._copy.as_floats()
 
-class _PatchedIntegers(_Patch, Scaled):
+    def infinite_at(self, marks: Array) -> Column:
+        return self._copy.infinite_at(marks)
+
     @cached_property
-    def integers(self) -> Array:
-        factor, added = self.changes
-        integers = self.base.integers * factor
+    def _copy(self) -> Column:
+        base, (factor, added) = self.base, self.changes
+        if isinstance(base, Floats):
+            floats = base.floats.copy()
+            for edge, change in added.items():
+                floats[edge] = self.scale.nearest(factor * _integer_at(base, edge) + change)
+            return Floats(floats, self.scale, self.infinite)
+        integers = base.integers * factor
         integers[list(added)] += np.array(list(added.values()), np.int64)
-        return integers
+        return Column(integers, self.scale, self.infinite)
 
 
-class _PatchedFloats(_Patch, Floats):
-    base: Floats
-
-    @cached_property
-    def floats(self) -> Array:  # type: ignore[override]
-        floats = self.base.floats.copy()
-        factor, added = self.changes
-        for edge, change in added.items():
-            floats[edge] = self.scale.nearest(factor * _integer_at(self.base, edge) + change)
-        return floats
-
-
-def _integer_at(numbers: Scaled, edge: int) -> int:
+def _integer_at(numbers: Column, edge: int) -> int:
     if not isinstance(numbers, Floats):
         return int(numbers.integers.item(edge))
     top, bottom = numbers.floats.item(edge).as_integer_ratio()
     return int(top * numbers.scale.denominator // bottom)
 
 
-def _parts(numbers: Scaled) -> tuple[Scaled, Changes]:
-    if isinstance(numbers, _Patch):
+def _parts(numbers: Column) -> tuple[Column, Changes]:
+    if isinstance(numbers, _Patched):
         return numbers.base, numbers.changes
     return numbers, Changes(1, {})
 
 
-def changes_between(old: Edges, new: Edges) -> Changes | None:
-    """Return what leads from the capacities of `old` to `new`, if both are patches of the same."""
-    (old_base, before), (new_base, after) = _parts(old.capacities), _parts(new.capacities)
-    return after.since(before) if old_base is new_base and old.nodes is new.nodes else None
+def changes_between(old: Column, new: Column) -> Changes | None:
+    """Return what leads from `old` to `new`, if both are patches of the same."""
+    (old_base, before), (new_base, after) = _parts(old), _parts(new)
+    return after.since(before) if old_base is new_base else None
 
 
-def changes_to(edges: Edges, numbers: Mapping[int, object], other: object) -> Changes | None:
-    """Return the changes that leave `edges` unpatched but for some `numbers`, if a patch can.
+def changes_to(column: Column, numbers: Mapping[int, object], other: object) -> Changes | None:
+    """Return the changes that leave `column` unpatched but for some `numbers`, if a patch can.
 
     `other` is a number that stays, and so can keep the kind where those given are of a lesser.
     """
-    base, before = _parts(edges.capacities)
-    scale, ratios = edges.capacities.scale, {}
+    base, before = _parts(column)
+    scale, ratios = column.scale, {}
     denominator = scale.denominator
     for edge, number in numbers.items():
         try:
@@ -123,26 +129,19 @@ def changes_to(edges: Edges, numbers: Mapping[int, object], other: object) -> Ch
     return Changes(factor, added).since(before)
 
 
-def can_patch(edges: Edges) -> bool:
-    base = _parts(edges.capacities)[0]
-    if isinstance(base, Floats):
+def can_patch(column: Column) -> bool:
+    base = _parts(column)[0]
+    if base.is_floats:
         return base.scale.kind is float
-    return (
-        base.integers.dtype == np.int64 and not base.mixed and not edges.finite_total >> INT64_BITS
-    )
+    return base.integers.dtype == np.int64 and not base.mixed and not column.total() >> INT64_BITS
 
 
-def patched(edges: Edges, changes: Changes) -> Edges | None:
+def patched(column: Column, changes: Changes) -> Column | None:
     """Make `changes`, unless the total would change its highest bit or outgrow machine integers."""
-    refined = changes.factor * edges.finite_total
+    refined = changes.factor * column.total()
     total = refined + sum(changes.added.values())
-    base, before = _parts(edges.capacities)
-    patch, bits = (
-        (_PatchedFloats, INT128_BITS)
-        if isinstance(base, Floats)
-        else (_PatchedIntegers, INT64_BITS)
-    )
+    base, before = _parts(column)
+    bits = INT128_BITS if base.is_floats else INT64_BITS
     if total.bit_length() != refined.bit_length() or (changes.factor > 1 and total >> bits):
         return None
-    capacities = patch(base, before.then(changes), total)
-    return Edges(edges.nodes, edges.tails, edges.heads, capacities)
+    return _Patched(base, before.then(changes), total)

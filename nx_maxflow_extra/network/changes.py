@@ -1,27 +1,31 @@
 """Makes the new columns of `FlowNetwork.replace`."""
 
+import math
 import numbers
-from collections.abc import Callable, Mapping
+from collections.abc import Collection, Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from ..model.cached import cached_property
+from ..model.column import Column
+from ..model.decimals import Decimals
 from ..model.deferred import nx
-from ..model.exact import Array, Prescaled, show
+from ..model.exact import Array, show
+from ..model.instance import Arcs
+from ..model.patches import can_patch, changes_to, patched
 from .columns import frozen, is_pandas, lent_column
-from .dtypes import bits_of, dtype_for
-from .ends import Ends
 from .node_index import NodeIndex
 
+# Each `replace` goes through all edits since the last copy. Beyond so many, a copy is quicker.
 MOST_EDITS = 64
 
 Change: TypeAlias = Array | dict[int, Any]
 
 
-def read_change(new: Any, name: str, ends: Ends, index: NodeIndex) -> Change:
+def read_change(new: Any, name: str, arcs: Arcs, index: NodeIndex) -> Change:
     """Return a whole column, which is not yet copied, or some values by position."""
-    count = len(ends.tails)
+    count = len(arcs.tails)
     if is_pandas(new, "Series") and not np.array_equal(new.index, np.arange(count)):
         raise nx.NetworkXError(
             f"the index of {name} does not number all the edges in order: "
@@ -29,26 +33,25 @@ def read_change(new: Any, name: str, ends: Ends, index: NodeIndex) -> Change:
         )
     if not isinstance(new, Mapping):
         return lent_column(new, name, count)
-    return dict(zip(_positions(list(new), name, ends, index), new.values(), strict=True))
+    return dict(zip(_positions(list(new), name, arcs, index), new.values(), strict=True))
 
 
-def changed_column(old: Callable[[], Array | None], change: Change, count: int) -> Array:
-    """Return a private copy of a whole column, or else of `old` with some values replaced."""
-    if not isinstance(change, dict):
-        return change if isinstance(change, Prescaled) else frozen(change)
-    column = np.zeros(count, np.int64) if (given := old()) is None else np.asarray(given)
-    return Edits(column, change, dtype_for(column, change.values())).column
+class Edited:
+    """A user's column: `base` but for some `values`, as `dtype`. It is made only if read.
 
+    An edit that widens the dtype leaves `base` as it was, so undoing it narrows the dtype again.
+    """
 
-class Edits:
-    """A column of `dtype` that is `base` but for some `values`. It is made only if read."""
-
-    def __init__(self, base: Array, values: dict[int, Any], dtype: np.dtype[Any]) -> None:
-        self._base, self._values, self._dtype = base, values, dtype
+    def __init__(
+        self, base: Array, values: dict[int, Any] | None = None, dtype: np.dtype[Any] | None = None
+    ) -> None:
+        self._base, self._values, self._dtype = base, values or {}, dtype or base.dtype
 
     @cached_property
     def column(self) -> Array:
         base, dtype = self._base, self._dtype
+        if not self._values:
+            return base
         # Narrow floats keep their precision as objects.
         is_narrow = base.dtype.kind == "f" and base.dtype not in (dtype, np.float64)
         column = np.fromiter(base, object, len(base)) if is_narrow else base.astype(dtype)
@@ -59,34 +62,69 @@ class Edits:
     def _new(self) -> Array:
         return np.fromiter(self._values.values(), self._dtype, len(self._values))
 
-    def numbers(self) -> tuple[dict[int, Any], Any]:
-        """Return the values as the column has them, and one of its other entries."""
-        other = next(place for place in range(len(self._base)) if place not in self._values)
-        return dict(zip(self._values, self._new().tolist(), strict=True)), self._base.item(other)
-
-    def after(self, change: Change) -> "Edits | None":
-        """Return the edits of the same base after a change, if they are few and need no other."""
-        base = self._base
-        most = min(MOST_EDITS, len(base) - 1)
+    def after(self, change: Change) -> "Edited":
+        base, values = self._base, self._values
         if isinstance(change, dict):
-            if len(values := self._values | change) > most:
-                return None
-            dtype = dtype_for(base, values.values())
-            return Edits(base, values, dtype) if dtype in (base.dtype, np.int64) else None
-        if not isinstance(change, np.ndarray) or change.dtype != base.dtype or base.itemsize > 8:
+            if len(values | change) > MOST_EDITS and self._dtype in (base.dtype, object):
+                base, values = self.column, {}
+            base, values = np.asarray(base), values | change
+            return Edited(base, values, _dtype_for(base, values.values()))
+        if isinstance(change, Decimals):
+            return Edited(change)
+        if isinstance(base, np.ndarray) and change.dtype == base.dtype and base.itemsize <= 8:
+            differ = _bits_of(base) != _bits_of(change)
+            differ[list(values)] = True
+            if np.count_nonzero(differ) <= MOST_EDITS:
+                places = differ.nonzero()[0]
+                return Edited(base, dict(zip(places.tolist(), change[places], strict=True)))
+        return Edited(frozen(change))
+
+    def as_patch(self, earlier: "Edited", scaled: Column) -> Column | None:
+        """Return these numbers as a patch of the `scaled` ones of `earlier`, if they can be."""
+        base, values, dtype = self._base, self._values, self._dtype
+        if base is not earlier._base or len(values) > min(MOST_EDITS, len(base) - 1):
             return None
-        differ = bits_of(base) != bits_of(change)
-        if np.count_nonzero(differ) > most:
+        is_same = dtype == earlier._dtype or (dtype == np.int64 and earlier._dtype.kind in "biu")
+        if not is_same or not can_patch(scaled):
             return None
-        places = differ.nonzero()[0]
-        return Edits(base, dict(zip(places.tolist(), change[places], strict=True)), base.dtype)
+        other = next(place for place in range(len(base)) if place not in values)
+        numbers = dict(zip(values, self._new().tolist(), strict=True))
+        changes = changes_to(scaled, numbers, base[other : other + 1].astype(dtype).item())
+        return None if changes is None else patched(scaled, changes)
 
 
-def _positions(keys: list[Any], name: str, ends: Ends, index: NodeIndex) -> list[int]:
+def _bits_of(column: Array) -> Array:
+    """Objects read as their addresses, so two are equal if they are the very same."""
+    return np.frombuffer(np.ascontiguousarray(column).data, f"u{column.itemsize}")
+
+
+def _dtype_for(column: Array, values: Collection[Any]) -> np.dtype[Any]:
+    """Return a dtype that holds `values` too, and reads as a list of all the numbers would."""
+    whole = [int(value) for value in values if isinstance(value, int) or _is_numpy_int(value)]
+    floats = [value for value in values if isinstance(value, float)]
+    largest = max(map(abs, whole), default=0)
+    if len(whole) + len(floats) == len(values):
+        if column.dtype == np.float64 and largest <= 1 << 53:
+            return column.dtype
+        if np.can_cast(column.dtype, np.int64):
+            if not floats and largest < 1 << 63:
+                return np.dtype(np.int64)
+            largest = max(largest, int(column.max(initial=0)), -int(column.min(initial=0)))
+            # An infinity alone does not make the other numbers floats.
+            if largest <= 1 << 53 and any(map(math.isfinite, floats)):
+                return np.dtype(np.float64)
+    return np.dtype(object)
+
+
+def _is_numpy_int(value: object) -> bool:
+    return isinstance(value, np.integer) and not isinstance(value, np.timedelta64)
+
+
+def _positions(keys: list[Any], name: str, arcs: Arcs, index: NodeIndex) -> list[int]:
     """Find edges by their positions, or by their two nodes."""
-    count = len(ends.tails)
+    count = len(arcs.tails)
     pairs = {key: _pair(key, name, index) for key in keys if isinstance(key, tuple)}
-    between = _edges_between(list(pairs.values()), ends, len(index.nodes)) if pairs else {}
+    between = _edges_between(list(pairs.values()), arcs, len(index.nodes)) if pairs else {}
     found: dict[int, Any] = {}
     for key in keys:
         if isinstance(key, tuple):
@@ -117,17 +155,17 @@ def _pair(key: tuple[Any, ...], name: str, index: NodeIndex) -> tuple[int, int]:
 
 
 def _edges_between(
-    pairs: list[tuple[int, int]], ends: Ends, node_count: int
+    pairs: list[tuple[int, int]], arcs: Arcs, node_count: int
 ) -> dict[tuple[int, int], list[int]]:
     wanted = np.zeros(node_count, np.bool_)
     wanted[np.ravel(pairs)] = True
-    near = np.flatnonzero(wanted.take(ends.tails) & wanted.take(ends.heads))
+    near = np.flatnonzero(wanted.take(arcs.tails) & wanted.take(arcs.heads))
     between: dict[tuple[int, int], list[int]] = {pair: [] for pair in pairs}
-    columns = near.tolist(), ends.tails[near].tolist(), ends.heads[near].tolist()
+    columns = near.tolist(), arcs.tails[near].tolist(), arcs.heads[near].tolist()
     for edge, tail, head in zip(*columns, strict=True):
         for pair in between.keys() & {
             (tail, head),
-            (tail, head) if ends.directed else (head, tail),
+            (head, tail) if arcs.undirected else (tail, head),
         }:
             between[pair].append(edge)
     return between

@@ -7,9 +7,11 @@ from typing import Any, cast
 
 import numpy as np
 
+from ..model.decimals import Decimals
 from ..model.deferred import nx
-from ..model.edges import MAX_NODES, warn
-from ..model.exact import Array, Prescaled, show
+from ..model.exact import Array, show
+from ..model.instance import MAX_NODES
+from ..model.warning import warn
 
 
 def is_pandas(value: object, kind: str) -> bool:
@@ -84,12 +86,12 @@ def frozen(array: Array, dtype: Any = None) -> Array:
 def number_column(values: Any, name: str, length: int) -> Array:
     """Return a private copy of a column of numbers, whose values are checked when scaled."""
     array = lent_column(values, name, length)
-    return array if isinstance(array, Prescaled) else frozen(array)
+    return array if isinstance(array, Decimals) else frozen(array)
 
 
 def lent_column(values: Any, name: str, length: int) -> Array:
     """Like `number_column`, but it may still be the user's memory."""
-    if isinstance(values, Prescaled):  # A file's decimals, which never change.
+    if isinstance(values, Decimals):  # A file's decimals, which never change.
         return cast(Array, values)
     array = _column(values, name, length)
     if array.dtype.kind not in "biufO":

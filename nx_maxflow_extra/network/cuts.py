@@ -1,4 +1,4 @@
-"""`FlowNetwork`'s questions about all pairs of nodes, and their results."""
+"""`FlowNetwork`'s queries about all pairs of nodes, and their results."""
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
@@ -7,15 +7,17 @@ import numpy as np
 
 from ..model.cached import cached_property
 from ..model.deferred import nx
-from ..model.edges import Edges
 from ..model.exact import Array, Number, Scale, show
 from ..model.hints import Answer
+from ..model.instance import Instance
 from ..model.progress import progress_bar
 from ..model.public import public
 from ..plugins.answers import proved
+from ..reductions import loops
+from ..reductions.chain import Chain
+from ..solvers.connectivity.cut_tree import cut_tree
 from ..solvers.connectivity.edge_cuts import least_weighted_cut
 from ..solvers.connectivity.pairs import values_where_quick
-from ..solvers.max_flow.cut_tree import cut_tree
 from .columns import frozen
 from .node_index import NodeIndex
 from .queries import Pair, call_for_pair
@@ -59,17 +61,18 @@ def _crossing(tails: Array, heads: Array, sending: Array, directed: bool) -> Arr
     return np.flatnonzero(compare(sending.take(tails), sending.take(heads)))
 
 
-def find_global_cut(
-    edges: Edges, tails: Array, heads: Array, directed: bool, progress: bool
-) -> Cut:
-    """`edges` are the layout of the user's `tails` and `heads`."""
-    count = len(edges.nodes)
+def _without_loops(instance: Instance) -> Instance:
+    return Chain(instance).then(loops.reduce).instance
+
+
+def find_global_cut(instance: Instance, progress: bool) -> Cut:
+    count, directed = len(instance.nodes), not instance.arcs.undirected
     if count < 2:
         raise nx.NetworkXError(f"a cut needs at least two nodes, but the network has {count}")
     with progress_bar(count * (1 + directed), "node", progress) as advance:
-        value, sending = least_weighted_cut(edges, directed, advance if progress else None)
-    crossing = _crossing(tails, heads, sending, directed)
-    return Cut(edges.capacities.scale.nearest(value), crossing, edges.nodes, sending)
+        value, sending = least_weighted_cut(_without_loops(instance), advance if progress else None)
+    crossing = _crossing(instance.tails, instance.heads, sending, directed)
+    return Cut(instance.scale.nearest(value), crossing, instance.nodes, sending)
 
 
 @public
@@ -164,27 +167,27 @@ class CutTree:
         return NodeIndex(self.nodes)
 
 
-def find_cut_tree(edges: Edges, tails: Array, heads: Array, progress: bool) -> CutTree:
-    """`edges` are the layout of the user's undirected `tails` and `heads`."""
-    if not len(edges.nodes):
+def find_cut_tree(instance: Instance, progress: bool) -> CutTree:
+    if not len(instance.nodes):
         raise nx.NetworkXError("a cut tree needs at least one node, but the network has none")
-    with progress_bar(len(edges.nodes), "node", progress) as advance:
-        parents, values = cut_tree(edges, False, advance if progress else None)
-    return CutTree(edges.nodes, parents, values, edges.capacities.scale, (tails, heads))
+    with progress_bar(len(instance.nodes), "node", progress) as advance:
+        parents, values = cut_tree(_without_loops(instance), False, advance if progress else None)
+    return CutTree(
+        instance.nodes, parents, values, instance.scale, (instance.tails, instance.heads)
+    )
 
 
 def values_of_pairs(
-    edges: Edges,
-    directed: bool,
+    instance: Instance,
     index: NodeIndex,
     solve: Callable[[Any, Any], Number],
     pairs: Sequence[Pair],
 ) -> Iterator[Number]:
-    """Yield each pair's maximum flow: from one layout if that is quick, and else by `solve`."""
+    """Yield each pair's maximum flow: from one graph if that is quick, and else by `solve`."""
     terminals = [index.terminals(*pair) for pair in pairs]
     single = [len(sources) == len(sinks) == 1 for sources, sinks in terminals]
     ends = np.array([s + t for (s, t), one in zip(terminals, single, strict=True) if one], np.int32)
-    quick = values_where_quick(edges, directed, *ends.reshape(-1, 2).T)
+    quick = values_where_quick(_without_loops(instance), *ends.reshape(-1, 2).T)
     for pair, one in zip(pairs, single, strict=True):
         value = next(quick) if one else None
-        yield call_for_pair(solve, pair) if value is None else edges.capacities.scale.nearest(value)
+        yield call_for_pair(solve, pair) if value is None else instance.scale.nearest(value)

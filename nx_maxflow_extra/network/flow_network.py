@@ -1,9 +1,8 @@
 """`FlowNetwork`: a network in arrays, loaded once and asked often."""
 
 import math
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
-from contextlib import contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, Any, Self, SupportsIndex, TypedDict, Unpack
 
@@ -11,41 +10,41 @@ import numpy as np
 
 from ..model.cached import cached_property
 from ..model.deferred import nx
-from ..model.edges import MAX_NODES, Edges
 from ..model.exact import Array, Number
 from ..model.hints import (
     Answer,
-    Column,
     Ids,
     Keyed,
     MaxFlowMethod,
     MinCostMethod,
     Nodes,
+    Numbers,
     PivotRule,
     Reachability,
     Real,
     SparseMatrix,
 )
+from ..model.instance import MAX_NODES, Arcs, Instance
 from ..model.public import public
+from ..model.validation import max_flow_instance, min_cost_instance, with_node_bounds
 from ..plugins.answers import proved
 from ..plugins.hookspecs import TreeFactory
-from ..solvers.algorithms import with_defaults
-from ..solvers.max_flow.solve import solve_max_flow
+from ..solvers.settings import cost_settings, flow_settings
+from ..solvers.solve import solve
 from .adapters import graph_costs, matrix_entries
-from .changes import Change, Edits, changed_column, read_change
+from .changes import Edited, read_change
 from .columns import aligned, frozen, node_names, number_column, vertex_column
-from .ends import Ends, require_result, require_same_edges
-from .layout import Layout, lay_out
 from .max_flow import MaxFlow
 from .node_index import NodeIndex
 from .queries import Pair, call_for_pair, list_pairs, run_queries
+from .starts import require_result
 
 if TYPE_CHECKING:
     from ..model.convert import Attribute, Graph
     from .cuts import Cut, CutTree
     from .min_cost import MinCostFlow
 
-_COLUMNS = ("_nodes", "_tails", "_heads", "_capacities", "_costs", "_lower", "_directed", "_hint")
+_NUMBERS = ("capacities", "costs", "lower")
 
 
 class _Options(TypedDict, total=False):
@@ -69,13 +68,9 @@ class FlowNetwork:
     (4, [3, 1, 3], [1, 2], {0, 1})
     """
 
-    _nodes: Sequence[Hashable]
-    _tails: Array
-    _heads: Array
-    _costs: Array | None
-    _lower: Array | None
-    _directed: bool
-    _hint = ""
+    _arcs: Arcs
+    _numbers: dict[str, Edited]  # The capacities, and any costs and lower bounds.
+    _scaled: Instance | None = None  # What maximum flows share, once it has been validated.
 
     def __init__(self) -> None:
         raise TypeError("use FlowNetwork.from_arrays, .from_networkx or .from_scipy")
@@ -85,10 +80,10 @@ class FlowNetwork:
         cls,
         tails: Ids,
         heads: Ids,
-        capacities: Column,
+        capacities: Numbers,
         *,
-        costs: Column | None = None,
-        lower: Column | None = None,
+        costs: Numbers | None = None,
+        lower: Numbers | None = None,
         nodes: SupportsIndex | Iterable[Hashable] | None = None,
         directed: bool = True,
     ) -> "FlowNetwork":
@@ -110,20 +105,25 @@ class FlowNetwork:
         tails, heads, capacities, costs, lower = aligned(
             tails=tails, heads=heads, capacities=capacities, costs=costs, lower=lower
         )
-        self = cls.__new__(cls)
         names = None if nodes is None else node_names(nodes)
         limit = MAX_NODES if names is None else len(names)
-        self._tails, tail_count = vertex_column(tails, "tails", None, limit)
-        count = len(self._tails)
-        self._heads, head_count = vertex_column(heads, "heads", count, limit)
-        self._nodes = range(max(tail_count, head_count)) if names is None else names
-        self._capacities = number_column(capacities, "capacities", count)
-        self._costs = None if costs is None else number_column(costs, "costs", count)
-        self._lower = None if lower is None else number_column(lower, "lower", count)
-        self._directed = bool(directed)
-        if costs is None and lower is None:
-            self._layout  # noqa: B018 - a bad capacity is reported now.
+        starts, tail_count = vertex_column(tails, "tails", None, limit)
+        ends, head_count = vertex_column(heads, "heads", len(starts), limit)
+        names = range(max(tail_count, head_count)) if names is None else names
+        self = cls.__new__(cls)
+        self._arcs = Arcs(names, starts, ends, not directed)
+        self._numbers = {
+            name: Edited(number_column(column, name, len(starts)))
+            for name, column in zip(_NUMBERS, (capacities, costs, lower), strict=True)
+            if column is not None or name == "capacities"
+        }
+        self._check_capacities()
         return self
+
+    def _check_capacities(self) -> None:
+        """Report a bad capacity now, unless costs or lower bounds may give it another meaning."""
+        if "lower" not in self._numbers and (self._arcs.undirected or "costs" not in self._numbers):
+            self._instance()
 
     @classmethod
     def from_networkx(
@@ -147,12 +147,12 @@ class FlowNetwork:
             edges.tails,
             edges.heads,
             [0 if value is None else value for value in edges.values(capacity, math.inf)],
-            costs=graph_costs(edges, weight) if weight is not None and G.is_directed() else None,
+            costs=graph_costs(edges, weight) if weight is not None else None,
             lower=None if lower is None else edges.values(lower, 0),
             nodes=edges.nodes,
             directed=G.is_directed(),
         )
-        self._hint = missing_attribute_hint(edges, capacity)
+        self._arcs.hint = missing_attribute_hint(edges, capacity)
         return self
 
     @classmethod
@@ -163,47 +163,56 @@ class FlowNetwork:
     @property
     def nodes(self) -> Sequence[Hashable]:
         """The name of each vertex."""
-        return self._nodes
+        return self._arcs.nodes
 
     @property
     def tails(self) -> Array:
         """For each edge, the position in `nodes` of the node that it leaves."""
-        return self._tails
+        return self._arcs.tails
 
     @property
     def heads(self) -> Array:
         """For each edge, the position in `nodes` of the node that it enters."""
-        return self._heads
+        return self._arcs.heads
 
     @property
     def capacities(self) -> Array:
         """The capacities, as they were given."""
-        return np.asarray(self._capacities)
+        return np.asarray(self._numbers["capacities"].column)
 
     @property
     def costs(self) -> Array | None:
         """The costs as they were given, or None if there are none."""
-        return None if self._costs is None else np.asarray(self._costs)
+        return None if (costs := self._given("costs")) is None else np.asarray(costs)
 
     @property
     def lower(self) -> Array | None:
         """The lower bounds as they were given, or None if there are none."""
-        return None if self._lower is None else np.asarray(self._lower)
+        return None if (lower := self._given("lower")) is None else np.asarray(lower)
 
     @property
     def directed(self) -> bool:
         """If false, an edge can carry its capacity in either direction."""
-        return self._directed
+        return not self._arcs.undirected
 
     def __repr__(self) -> str:
-        return f"<FlowNetwork of {len(self._nodes):,} nodes and {len(self._tails):,} edges>"
+        return f"<FlowNetwork of {len(self.nodes):,} nodes and {len(self.tails):,} edges>"
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in _COLUMNS}
+        arcs = self._arcs
+        state = {"_nodes": arcs.nodes, "_tails": arcs.tails, "_heads": arcs.heads}
+        numbers = {f"_{name}": self._given(name) for name in _NUMBERS}
+        return state | numbers | {"_directed": self.directed, "_hint": arcs.hint}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
+        state = {k: frozen(v) if isinstance(v, np.ndarray) else v for k, v in state.items()}
+        nodes, tails, heads = map(state.pop, ("_nodes", "_tails", "_heads"))
+        self._arcs = Arcs(nodes, tails, heads, not state.pop("_directed"))
+        self._arcs.hint = state.pop("_hint", "")
+        columns = {name: state.pop(f"_{name}", None) for name in _NUMBERS}
+        self._numbers = {name: Edited(each) for name, each in columns.items() if each is not None}
         for name, value in state.items():
-            setattr(self, name, frozen(value) if isinstance(value, np.ndarray) else value)
+            setattr(self, name, value)
 
     def replace(
         self,
@@ -225,35 +234,23 @@ class FlowNetwork:
         >>> network.replace(capacities={1: 4}).max_flow(0, 2, start=flow).value
         4
         """
+        arcs, numbers, scaled = self._arcs, self._numbers.copy(), self._scaled
+        for name, new in zip(_NUMBERS, (capacities, costs, lower), strict=True):
+            if new is not None:
+                old = numbers.get(name) or Edited(frozen(np.zeros(len(arcs.tails), np.int64)))
+                numbers[name] = old.after(read_change(new, name, arcs, self._index))
         other = type(self).__new__(type(self))
-        vars(other).update(vars(self), _ends=self._ends, _index=self._index)
-        given = {"capacities": capacities, "costs": costs, "lower": lower}
-        changes = {
-            name: read_change(new, name, self._ends, self._index)
-            for name, new in given.items()
-            if new is not None
-        }
-        if "costs" in changes:
-            other._costs = changed_column(lambda: self._costs, changes["costs"], len(self._tails))
-        if "lower" in changes:
-            other._lower = changed_column(lambda: self._lower, changes["lower"], len(self._tails))
-        if "capacities" in changes:
-            other._take_capacities(changes["capacities"])
+        other.__dict__.update(self.__dict__)
+        other._numbers = numbers
+        if capacities is None and lower is None:
+            return other
+        other._scaled = None
+        if scaled is not None and scaled.lower is None and lower is None:
+            # After a few changes, no column is copied until it is read.
+            patch = numbers["capacities"].as_patch(self._numbers["capacities"], scaled.capacity)
+            other._scaled = None if patch is None else Instance(arcs, patch)
+        other._check_capacities()
         return other
-
-    def _take_capacities(self, change: Change) -> None:
-        """Finish a new network. After a few changes, it copies no column until one is read."""
-        own = vars(self)
-        like: Layout | None = own.pop("_layout", None)
-        edits = like and self._edits and self._edits.after(change)
-        if like and edits and (layout := like.with_numbers(*edits.numbers())):
-            own.pop("_capacities", None)
-            own.update(_edits=edits, _layout=layout)
-            return
-        own["_capacities"] = changed_column(lambda: self._capacities, change, len(self._tails))
-        own.pop("_edits", None)
-        if self._lower is None and (like is not None or self._costs is None):
-            own["_layout"] = self._lay_out(None, like)
 
     @proved("FlowNetwork.max_flow")
     def max_flow(
@@ -263,6 +260,7 @@ class FlowNetwork:
         method: MaxFlowMethod = "auto",
         *,
         node_capacities: Keyed | None = None,
+        node_lower: Keyed | None = None,
         start: MaxFlow | None = None,
         **options: Unpack[_Options],
     ) -> MaxFlow:
@@ -274,46 +272,24 @@ class FlowNetwork:
             The sources and the sinks.
         method : str
             The name of one of the flow functions, or ``"auto"`` for the fastest.
-        node_capacities : dict, Series, or 1-D array with an entry for each node, optional
-            The most that may pass through a node. This holds for sources and sinks too.
+        node_capacities, node_lower : dict, Series, or 1-D array with an entry for each node
+            The most and the least that may pass through a node. This holds for what a source
+            sends and a sink takes too.
         start : MaxFlow, optional
             Any earlier result on the same edges. It saves time where little has changed.
         **options
             The flow function's own keywords, such as `trees`.
         """
-        with_defaults("max_flow", method, options)
-        terminals, limits = self._index.terminals(s, t), None
-        if node_capacities is not None:
-            limits = self._index.by_node(node_capacities, "node_capacities")
-        if start is not None:
-            require_same_edges(self._ends, require_result(start, MaxFlow, "max_flow")._ends)
-        try:
-            if self._lower is not None and self._lower.any():
-                return self._max_flow_within_bounds(terminals, limits, method, options, start)
-            layout = self._layout if limits is None else self._split(limits, start)
-            warm = None if start is None else start._as_start(layout, terminals, len(self._nodes))
-            asked = warm.patch[:3] if warm and warm.patch else layout.between(*terminals)
-            solution = solve_max_flow(*asked, method, options, None, warm)
-        except nx.NetworkXUnbounded as error:
-            raise nx.NetworkXUnbounded(f"{error}{self._hint}") from None
-        return MaxFlow(solution, layout, self._nodes, self._ends, terminals, None, warm)
-
-    def _max_flow_within_bounds(
-        self,
-        terminals: tuple[list[int], list[int]],
-        limits: tuple[Array, Array] | None,
-        method: str,
-        options: Mapping[str, Any],
-        start: MaxFlow | None,
-    ) -> MaxFlow:
-        from .bounds import Bounds
-
-        assert self._lower is not None
-        bounds = Bounds(self._nodes, self._ends, self._capacities, self._lower, limits)
-        layout = bounds.layout
-        warm = None if start is None else start._as_start(layout, terminals, len(self._nodes))
-        solution = bounds.solve(terminals, method, options, None if warm is None else warm.flows())
-        return MaxFlow(solution, layout, self._nodes, self._ends, terminals, bounds)
+        settings, terminals = flow_settings(method, options), self._index.terminals(s, t)
+        instance = self._instance().between(*terminals)
+        if node_capacities is not None or node_lower is not None:
+            instance = with_node_bounds(instance, self._index.options(node_capacities, node_lower))
+        warm = (
+            None
+            if start is None
+            else require_result(start, MaxFlow, "max_flow")._as_start(instance)
+        )
+        return MaxFlow(instance, solve(instance, settings, warm))
 
     @proved("FlowNetwork.max_flow_values")
     def max_flow_values(
@@ -330,7 +306,7 @@ class FlowNetwork:
         go out in a few batches for each worker, with one copy of the network in each.
         `progress` shows a bar. An error names its pair, and has it as ``error.pair``.
         """
-        with_defaults("max_flow", method, {})
+        flow_settings(method, {})
         listed = list_pairs(pairs)
         for pair in listed:
             call_for_pair(self._index.terminals, pair)
@@ -344,8 +320,7 @@ class FlowNetwork:
         """
         from .cuts import find_global_cut
 
-        with self._for_cuts("global_cut") as edges:
-            return find_global_cut(edges, self._tails, self._heads, self._directed, progress)
+        return find_global_cut(self._for_cuts("global_cut"), progress)
 
     @proved("FlowNetwork.cut_tree")
     def cut_tree(self, *, progress: bool = False) -> "CutTree":
@@ -355,19 +330,14 @@ class FlowNetwork:
         """
         from .cuts import find_cut_tree
 
-        if self._directed:
+        if self.directed:
             raise nx.NetworkXNotImplemented("not implemented for directed type")
-        with self._for_cuts("cut_tree") as edges:
-            return find_cut_tree(edges, self._tails, self._heads, progress)
+        return find_cut_tree(self._for_cuts("cut_tree"), progress)
 
-    @contextmanager
-    def _for_cuts(self, question: str) -> Iterator[Edges]:
-        if self._lower is not None and self._lower.any():
-            raise nx.NetworkXError(f"{question} does not take lower bounds")
-        try:
-            yield self._layout.edges
-        except nx.NetworkXUnbounded as error:
-            raise nx.NetworkXUnbounded(f"{error}{self._hint}") from None
+    def _for_cuts(self, method: str) -> Instance:
+        if self._has_lower_bounds():
+            raise nx.NetworkXError(f"{method} does not take lower bounds")
+        return self._instance()
 
     @proved("FlowNetwork.min_cost_flow")
     def min_cost_flow(
@@ -378,68 +348,82 @@ class FlowNetwork:
         method: MinCostMethod = "auto",
         tolerance: Real = 0,
         partial: bool = False,
+        node_capacities: Keyed | None = None,
+        node_lower: Keyed | None = None,
+        node_costs: Keyed | None = None,
+        unmet_costs: Keyed | None = None,
         start: "MinCostFlow | None" = None,
     ) -> "MinCostFlow":
         """Find a cheapest flow that meets `demands`: its `cost`, `flows` and `potentials`.
 
-        `demands` is a dict or Series, or has an entry for each node. As in networkx, a node
-        with a negative demand sends. An edge whose cost is ``inf`` is never used.
+        An edge whose cost is ``inf`` is never used. Flow against an undirected edge is negative,
+        and costs the same. What goes by node is a dict, a Series, or has an entry for each node.
 
-        If `partial`, as much is delivered as can be, and the result's `unmet` has the rest.
-        `start` is any earlier result on the same edges, which saves time where little has
-        changed. The other parameters are those of the function `min_cost_flow`.
+        Parameters
+        ----------
+        demands : by node
+            As in networkx, a node with a negative demand sends.
+        pivot_rule, method, tolerance
+            As for the function `min_cost_flow`.
+        partial : bool
+            Deliver as much as can be delivered. The result's `unmet` has the rest.
+        node_capacities, node_lower, node_costs : by node, optional
+            Bounds on a node's throughput, and a cost for each unit of it. The throughput is what
+            enters the node, plus what it sends of its own supply.
+        unmet_costs : by node, optional
+            These nodes may leave demand unmet, or supply unsent, at this cost a unit.
+        start : MinCostFlow, optional
+            Any earlier result on the same edges. It saves time where little has changed.
+
+        Examples
+        --------
+        >>> from nx_maxflow_extra import FlowNetwork
+        >>> network = FlowNetwork.from_arrays([0, 1], [2, 2], [9, 9], costs=[1, 3])
+        >>> spare = {0: 0, 1: 0}
+        >>> plan = network.min_cost_flow([-8, -8, 10], node_capacities={0: 6}, unmet_costs=spare)
+        >>> plan.cost, plan.flows.tolist(), plan.unmet.tolist()
+        (18, [6, 4], [-2, -4, 0])
         """
-        from ..model.costs import Given
-        from ..solvers.min_cost.settings import read_settings
-        from .min_cost import solve_arrays
+        from .min_cost import MinCostFlow, plan_of
 
-        if not self._directed:
-            raise nx.NetworkXNotImplemented("not implemented for undirected type")
-        amounts = self._index.for_all(demands, "demands")
-        given = Given(self._capacities, self._lower, amounts)
-        settings = read_settings(method, pivot_rule, tolerance)
-        return solve_arrays(self._nodes, self._ends, self._costs, given, settings, start, partial)
+        index, settings = self._index, cost_settings(method, pivot_rule, tolerance, partial)
+        if start is not None:
+            require_result(start, MinCostFlow, "min_cost_flow")
+        instance = min_cost_instance(
+            self._arcs,
+            self._numbers["capacities"].column,
+            self._given("lower"),
+            self._given("costs"),
+            index.for_all(demands, "demands"),
+            index.options(node_capacities, node_lower, node_costs),
+            None if unmet_costs is None else index.at_demands(unmet_costs, "unmet_costs"),
+        )
+        warm = None if start is None else start._as_start(instance)
+        return plan_of(instance, solve(instance, settings, warm))
 
-    @cached_property
-    def _capacities(self) -> Array:
-        """A network is made with either this or `_edits`."""
-        assert self._edits is not None
-        return self._edits.column
+    def _given(self, name: str) -> Array | None:
+        return self._numbers[name].column if name in self._numbers else None
 
-    @cached_property
-    def _edits(self) -> Edits | None:
-        column = self._capacities
-        return Edits(column, {}, column.dtype) if isinstance(column, np.ndarray) else None
+    def _has_lower_bounds(self) -> bool:
+        return (lower := self._given("lower")) is not None and bool(lower.any())
 
-    @cached_property
-    def _layout(self) -> Layout:
-        return self._lay_out(None)
-
-    def _lay_out(self, limits: tuple[Array, Array] | None, like: Layout | None = None) -> Layout:
-        columns = (self._tails, self._heads, self._capacities)
-        return lay_out(self._nodes, *columns, self._directed, limits, like)
-
-    def _split(self, limits: tuple[Array, Array], start: MaxFlow | None) -> Layout:
-        plain: Layout | None = vars(self).get("_layout")
-        earlier: Layout | None = None if start is None else vars(start).get("_layout")
-        patch = plain and earlier and plain.split_like(earlier, limits)
-        return patch or self._lay_out(limits, plain)
-
-    @cached_property
-    def _ends(self) -> Ends:
-        return Ends(self._tails, self._heads, self._directed)
+    def _instance(self) -> Instance:
+        if self._scaled is None:
+            capacities = self._numbers["capacities"].column
+            self._scaled = max_flow_instance(self._arcs, capacities, self._given("lower"))
+        return self._scaled
 
     @cached_property
     def _index(self) -> NodeIndex:
-        return NodeIndex(self._nodes)
+        return NodeIndex(self.nodes)
 
 
 def _values(network: FlowNetwork, method: MaxFlowMethod, pairs: Sequence[Pair]) -> Iterator[Number]:
     from .cuts import values_of_pairs
 
-    def solve(s: Any, t: Any) -> Number:
+    def value(s: Any, t: Any) -> Number:
         return network.max_flow(s, t, method).value
 
-    if method != "auto" or (network._lower is not None and network._lower.any()):
-        return (call_for_pair(solve, pair) for pair in pairs)
-    return values_of_pairs(network._layout.edges, network._directed, network._index, solve, pairs)
+    if method != "auto" or network._has_lower_bounds():
+        return (call_for_pair(value, pair) for pair in pairs)
+    return values_of_pairs(network._instance(), network._index, value, pairs)

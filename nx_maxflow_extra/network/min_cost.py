@@ -1,42 +1,42 @@
-"""Minimum-cost flow from arrays, for `FlowNetwork` and the command line."""
+"""The result of `FlowNetwork.min_cost_flow`."""
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from ..model.cached import cached_property
-from ..model.cost_results import flow_array, total_cost
-from ..model.costs import CostProblem, Given, Layout, inflow_along, scale_problem
 from ..model.deferred import nx
-from ..model.exact import Array, Scale, Scaled
-from ..model.flow_results import number_array
+from ..model.exact import Array, Scale
 from ..model.hints import Answer
-from ..model.integers import narrowed, rescaled, subtract
-from ..model.nodes import edge_namer
+from ..model.instance import Arcs, Instance
+from ..model.integers import narrowed, net_inflow, rescaled, subtract
 from ..model.public import public
+from ..model.results import cost_number, flow_array, number_array
+from ..model.solution import History, Solution, Start, State
 from ..plugins.answers import proved
-from ..solvers.min_cost.auto import effort_of
-from ..solvers.min_cost.partial import solve_partially
-from ..solvers.min_cost.rounding import solve_forgiving
-from ..solvers.min_cost.settings import SIMPLEX, Settings, Start
-from .ends import Ends, digest_of, require_result, require_same_edges
-from .paths import Carried, FlowPath
-from .starts import MOST_CHANGED, Sample
+from ..solvers.min_cost.auto import state_after
+from ..solvers.starts import Sample
+from .paths import FlowPath, Support
+from .starts import digest_of, require_same_edges
 
 
 class _Exact(NamedTuple):
-    """What a result needs for its paths, and to be a start. `demands` is None if they are met."""
+    """What a result keeps in integers. `unmet` is None if nothing was given up.
+
+    The potentials are those where flow enters each node, and where it leaves.
+    """
 
     nodes: Sequence[Hashable]
-    ends: Ends | bytes
-    carried: Carried
-    demands: Array | None
-    potentials: Array
+    arcs: Arcs | bytes
+    support: Support
+    unmet: Array | None
+    input_potentials: Array
     costs: Sample
     capacities: Sample
+    output_potentials: Array
+    history: History
 
 
 @public
@@ -51,9 +51,9 @@ class MinCostFlow:
     flows : numpy.ndarray
         The flow on each edge, in the order given, as int64, float64 or objects.
     potentials : numpy.ndarray
-        One for each vertex. An edge's reduced cost is
-        ``cost - potentials[tail] + potentials[head]``. Where that is positive the flow is at
-        its lower bound, and where it is negative the flow is at its capacity.
+        One for each node. An edge's reduced cost is ``cost - potentials[tail] + potentials[head]``,
+        plus any node cost and `node_prices` at its head, unless it is a loop. Where that is
+        positive the flow is at its lower bound, and where it is negative at its capacity.
     stats : dict
         Counts of operations, and under each engine's name its number of runs.
     """
@@ -62,21 +62,26 @@ class MinCostFlow:
     flows: Array
     potentials: Array
     stats: dict[str, int]
+    _exact: ClassVar[_Exact | None] = None
 
     @cached_property
     def unmet(self) -> Array:
-        """For each vertex, the demand left unmet; negative for supply left unsent.
+        """For each node, the demand left unmet; negative for supply left unsent.
 
-        It is all zeros unless `partial` or a `tolerance` was given.
+        It is all zeros unless `unmet_costs`, `partial` or a `tolerance` was given.
         """
-        exact: _Exact | None = vars(self).get("_exact")
-        if exact is None:
+        if (exact := self._exact) is None:
             return np.zeros(len(self.potentials), self.flows.dtype)
-        _, tails, heads, amounts, kind, denominator = exact.carried
-        unmet = np.zeros(len(exact.nodes), np.int64)
-        if exact.demands is not None:
-            unmet = subtract(exact.demands, inflow_along(len(unmet), tails, heads, amounts))
-        return number_array(Scale(kind, denominator), unmet)
+        unmet = np.zeros(len(exact.nodes), np.int64) if exact.unmet is None else exact.unmet.copy()
+        return number_array(Scale(exact.support.kind, exact.support.denominator), unmet)
+
+    @cached_property
+    def node_prices(self) -> Array:
+        """For each node, what its bounds add to the price of a unit that passes through it.
+
+        That is positive only at the node's capacity, and negative only at its lower bound.
+        """
+        return np.zeros_like(self.potentials)
 
     @proved("MinCostFlow.paths")
     def paths(self) -> Iterator[FlowPath]:
@@ -85,86 +90,86 @@ class MinCostFlow:
         They number at most the edges.
         """
         exact = self._require_exact("give its paths")
-        return exact.carried.paths(exact.nodes)
+        return exact.support.paths(exact.nodes)
 
     def _require_exact(self, purpose: str) -> _Exact:
-        exact: _Exact | None = vars(self).get("_exact")
-        if exact is None:
+        if self._exact is None:
             raise nx.NetworkXError(
                 f"this result cannot {purpose}, as it does not know its edges (release 0.1.0 "
                 "did not store them): solve the network again"
             )
-        return exact
+        return self._exact
+
+    def _as_start(self, instance: Instance) -> Start:
+        exact = self._require_exact("be a start")
+        require_same_edges(instance.arcs, exact.arcs)
+        count, units = (
+            len(instance.nodes),
+            (exact.costs.denominator, instance.costs.scale.denominator),
+        )
+        changed = Sample.of(instance.costs).differences(exact.costs)
+        changed += Sample.of(instance.capacity).differences(exact.capacities)
+        return Start(
+            State(exact.history),
+            lambda: exact.support.on_all(len(instance.tails), instance.scale.denominator),
+            lambda: rescaled(exact.input_potentials[:count], *units),
+            lambda: rescaled(exact.output_potentials[:count], *units),
+            lambda: changed,
+        )
 
     def __getstate__(self) -> dict[str, Any]:
-        state = vars(self).copy()
-        if "_exact" in state:
-            nodes, ends, carried, *arrays, costs, capacities = state["_exact"]
-            parts = digest_of(ends), tuple(carried), *arrays, tuple(costs), tuple(capacities)
-            state["_exact"] = nodes, *parts
-        return state
+        if (exact := self._exact) is None:
+            return self.__dict__
+        parts = exact._replace(arcs=digest_of(exact.arcs))[1:]
+        plain = (tuple(part) if isinstance(part, tuple) else part for part in parts)
+        return self.__dict__ | {"_exact": (exact.nodes, *plain)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
         if "_exact" in state:
-            nodes, ends, carried, demands, potentials, *samples = state["_exact"]
-            costs, capacities = (Sample(*sample) for sample in samples)
-            parts = Carried(*carried), demands, potentials, costs, capacities
-            vars(self)["_exact"] = _Exact(nodes, ends, *parts)
+            state = state | {"_exact": _unpickled(state)}
+        for name in state.keys() - {"_effort"}:
+            object.__setattr__(self, name, state[name])
 
 
-def solve_arrays(
-    nodes: Sequence[Hashable],
-    ends: Ends,
-    costs: Array | None,
-    given: Given,
-    settings: Settings,
-    start: MinCostFlow | None = None,
-    partial: bool = False,
-) -> MinCostFlow:
-    """Solve, given valid `ends`, and other arrays of the right length."""
-    earlier = None
-    if start is not None:
-        earlier = require_result(start, MinCostFlow, "min_cost_flow")._require_exact("be a start")
-        require_same_edges(ends, earlier.ends)
-    layout = Layout(nodes, ends.tails, ends.heads, int, edge_namer(nodes, ends.tails, ends.heads))
-    problem = scale_problem(layout, given, costs, "cost", forbidding=True)
-    samples = (
-        Sample.of(Scaled(problem.costs, None, problem.cost_scale)),
-        Sample.of(Scaled(problem.capacities, problem.unlimited, problem.scale)),
+def _unpickled(state: dict[str, Any]) -> _Exact:
+    nodes, arcs, parts, unmet, potentials, costs, capacities, *rest = state["_exact"]
+    support = Support(*parts)
+    if not rest:  # Release 0.2.0 kept the demands, and the counts, in place of what they tell.
+        if unmet is not None:
+            unmet = subtract(unmet, net_inflow(len(nodes), *support[1:4]))
+        history = state_after(state["stats"], len(nodes), len(state["flows"]), None).history
+        rest = [potentials, history._replace(work=state.get("_effort") or history.work)]
+    samples = Sample(*costs), Sample(*capacities)
+    return _Exact(nodes, arcs, support, unmet, potentials, *samples, rest[0], History(*rest[1]))
+
+
+def plan_of(instance: Instance, solution: Solution) -> MinCostFlow:
+    assert solution.potentials is not None
+    flows, count, price = solution.flows(), len(instance.nodes), instance.costs.scale
+    inputs = outputs = narrowed(solution.potentials[:count]).copy()
+    if solution.outputs is not None:
+        outputs = narrowed(solution.potentials[solution.outputs])
+    plan = MinCostFlow(
+        cost_number(instance, solution.value),
+        flow_array(instance, flows),
+        number_array(price, outputs.copy()),
+        solution.stats,
     )
-    if start is not None and earlier is not None:
-        settings = settings._replace(
-            start=_start_from(earlier, problem, *samples),
-            start_has_tree=bool(start.stats.get(SIMPLEX)),
-            effort=vars(start).get("_effort")
-            or effort_of(start.stats, len(nodes), len(ends.tails)),
-        )
-    if partial:
-        optimum, all_met = solve_partially(problem, given, settings._replace(tolerance=Fraction(0)))
-    else:
-        optimum, all_met = solve_forgiving(problem, given, settings), not settings.tolerance
-    carried = Carried.of(ends, optimum.flows, problem.scale)
-    result = MinCostFlow(
-        total_cost(problem, optimum.flows, carried.edges),
-        flow_array(problem, optimum.flows),
-        number_array(problem.cost_scale, optimum.potentials),
-        optimum.stats,
+    exact = _Exact(
+        instance.nodes,
+        instance.arcs,
+        Support.of(instance.arcs, flows, instance.scale),
+        None if solution.unmet is None else narrowed(solution.unmet[:count]),
+        inputs,
+        Sample.of(instance.costs),
+        Sample.of(instance.capacity),
+        outputs,
+        solution.state.history,
     )
-    arrays = None if all_met else problem.demands, narrowed(optimum.potentials).copy()
-    vars(result)["_exact"] = _Exact(nodes, ends, carried, *arrays, *samples)
-    if settings.start is not None:
-        vars(result)["_effort"] = settings.effort
-    return result
-
-
-def _start_from(
-    earlier: _Exact, problem: CostProblem, costs: Sample, capacities: Sample
-) -> Start | None:
-    """Return None if so much has changed that a solve from nothing is quicker."""
-    if costs.differences(earlier.costs) + capacities.differences(earlier.capacities) > MOST_CHANGED:
-        return None
-    count = len(problem.demands)
-    potentials = rescaled(earlier.potentials[:count], earlier.costs.denominator, costs.denominator)
-    potentials = np.append(potentials, np.zeros(count - len(potentials), potentials.dtype))
-    return earlier.carried.on_all(len(problem.costs), problem.scale.denominator), potentials
+    object.__setattr__(plan, "_exact", exact)
+    if (nodes := instance.node_arcs) is not None:
+        prices = subtract(inputs, outputs).astype(object)
+        if nodes.cost is not None:
+            prices[nodes.vertices] -= nodes.cost.whole
+        object.__setattr__(plan, "node_prices", number_array(price, narrowed(prices)))
+    return plan

@@ -11,6 +11,7 @@ from ..model.cached import cached_property
 from ..model.deferred import nx
 from ..model.exact import Array, show
 from ..model.nodes import missing_node
+from ..model.validation import ByNode, NodeOptions
 from .columns import is_pandas, items_of, number_column
 
 _TRUTHS = frozenset({bool, np.bool_})
@@ -63,7 +64,7 @@ class NodeIndex:
         if flags and _TRUTHS.issuperset(map(type, flags)) and self.find(flags[0]) is None:
             labelled = isinstance(chosen, Mapping) or is_pandas(chosen, "Series")
             vertices, mask = self.by_node(chosen if labelled else items, f"the mask {name}")
-            return sorted(vertices[mask.astype(bool)].tolist())
+            return sorted(vertices[np.asarray(mask, bool)].tolist())
         found = set(map(self.vertex, items))
         if len(items) == len(self.nodes) > 2 == len(found) and set(items) == {0, 1}:
             raise nx.NetworkXError(
@@ -81,7 +82,7 @@ class NodeIndex:
             raise nx.NetworkXError(f"source and sink are the same node: {node}")
         return sources, sinks
 
-    def by_node(self, values: Any, name: str) -> tuple[Array, Array]:
+    def by_node(self, values: Any, name: str) -> ByNode:
         """Return vertices and their numbers, from a dict, a Series, or a column for all nodes."""
         if isinstance(values, Mapping):
             vertices, values = self._distinct(values, name), list(values.values())
@@ -89,16 +90,25 @@ class NodeIndex:
             vertices = self._distinct(values.index, name)
         else:
             vertices = np.arange(len(self.nodes), dtype=np.int32)
-        return vertices, number_column(values, name, len(vertices))
+        return ByNode(vertices, number_column(values, name, len(vertices)))
 
     def for_all(self, values: Any, name: str) -> Array:
         """Return `by_node` as one number for each vertex, with 0 where none is given."""
-        vertices, amounts = self.by_node(values, name)
+        vertices, given = self.by_node(values, name)
+        amounts = np.asarray(given)
         if not isinstance(values, Mapping) and not is_pandas(values, "Series"):
             return amounts
         column = np.zeros(len(self.nodes), amounts.dtype)
         column[vertices] = amounts
         return column
+
+    def at_demands(self, values: Any, name: str) -> ByNode:
+        """Like `by_node`, for numbers that belong wherever a node's demand or supply is."""
+        return self.by_node(values, name)
+
+    def options(self, capacities: Any, lower: Any, costs: Any = None) -> NodeOptions:
+        given = {"node_capacities": capacities, "node_lower": lower, "node_costs": costs}
+        return NodeOptions(*(None if v is None else self.by_node(v, k) for k, v in given.items()))
 
     def _distinct(self, labels: Iterable[Any], name: str) -> Array:
         vertices: dict[int, None] = {}

@@ -9,9 +9,9 @@ from ..kernels import widths
 from ..kernels.explain.paths import Decomposition
 from ..model.exact import Array, Scale
 from ..model.hints import Answer
-from ..model.integers import holding, magnitude, narrowed, rescaled
+from ..model.instance import Arcs
+from ..model.integers import holding, magnitude, narrowed, rescaled, support
 from ..model.public import public
-from .ends import Ends
 
 
 @public
@@ -37,7 +37,7 @@ class FlowPath(NamedTuple):
         return self.nodes[0] == self.nodes[-1]
 
 
-class Carried(NamedTuple):
+class Support(NamedTuple):
     """The edges that carry flow, with their exact amounts in units of ``1 / denominator``."""
 
     edges: Array
@@ -48,9 +48,9 @@ class Carried(NamedTuple):
     denominator: int
 
     @classmethod
-    def of(cls, ends: Ends, amounts: Array, scale: Scale) -> "Carried":
-        used = np.flatnonzero(amounts != 0)
-        columns = used.astype(np.int32), ends.tails[used], ends.heads[used], narrowed(amounts[used])
+    def of(cls, arcs: Arcs, amounts: Array, scale: Scale) -> "Support":
+        used = support(amounts)
+        columns = used.astype(np.int32), arcs.tails[used], arcs.heads[used], narrowed(amounts[used])
         return cls(*columns, scale.kind, scale.denominator)
 
     def on_all(self, edge_count: int, denominator: int) -> Array:

@@ -4,6 +4,8 @@ import numbers
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
+import numpy as np
+
 from ..files.arcs import Arcs, as_arcs
 from ..files.formats import read_file
 from ..files.model import Options
@@ -15,6 +17,7 @@ from ..model.deferred import nx
 from ..model.exact import Array, Number, show
 from ..model.hints import Format, Keyed, MinCostMethod, PivotRule, Real
 from ..model.public import public
+from ..model.validation import ByNode
 from .flow_network import FlowNetwork
 from .node_index import NodeIndex
 
@@ -69,16 +72,28 @@ class FileNetwork(FlowNetwork):
         method: MinCostMethod = "auto",
         tolerance: Real = 0,
         partial: bool = False,
+        node_capacities: Keyed | None = None,
+        node_lower: Keyed | None = None,
+        node_costs: Keyed | None = None,
+        unmet_costs: Keyed | None = None,
         start: "MinCostFlow | None" = None,
     ) -> "MinCostFlow":
         """As `FlowNetwork.min_cost_flow`, by default with the file's demands."""
         given = self.demands if demands is None else demands
         if given is None:
             raise nx.NetworkXError("the file has no demands: give them here, or to read_network")
-        if self._costs is None:
+        if "costs" not in self._numbers:
             raise nx.NetworkXError("no costs were read: give read_network demands or a cost_column")
         return super().min_cost_flow(
-            given, pivot_rule, method=method, tolerance=tolerance, partial=partial, start=start
+            *(given, pivot_rule),
+            method=method,
+            tolerance=tolerance,
+            partial=partial,
+            node_capacities=node_capacities,
+            node_lower=node_lower,
+            node_costs=node_costs,
+            unmet_costs=unmet_costs,
+            start=start,
         )
 
     def global_cut(self, *, progress: bool = False) -> "Cut":
@@ -88,7 +103,7 @@ class FileNetwork(FlowNetwork):
 
     @cached_property
     def _index(self) -> NodeIndex:
-        return _FileIndex(self._nodes, self._aliases, self._arrivals)
+        return _FileIndex(self.nodes, self._aliases, self._arrivals)
 
 
 class _FileIndex(NodeIndex):
@@ -122,6 +137,13 @@ class _FileIndex(NodeIndex):
             amounts[[self._arrivals[zone] for zone in receiving]] += amounts[receiving]
             amounts[receiving] = 0
         return amounts
+
+    def at_demands(self, values: Any, name: str) -> ByNode:
+        vertices, given = self.by_node(values, name)
+        listed = vertices.tolist()
+        arrivals = {self._arrivals[v]: at for at, v in enumerate(listed) if v in self._arrivals}
+        places = {v: at for at, v in enumerate(listed)} | arrivals
+        return ByNode(np.array(list(places), np.int32), np.asarray(given)[list(places.values())])
 
 
 def from_arcs(arcs: Arcs) -> FileNetwork:

@@ -1,39 +1,27 @@
-"""Judges by a sample how much has changed since an earlier result."""
+"""Matches an earlier result to a network, even after pickling."""
 
-from typing import NamedTuple
+from typing import TypeVar
 
-import numpy as np
+from ..model.deferred import nx
+from ..model.exact import show
+from ..model.instance import Arcs
 
-from ..model.exact import Array, Scaled, as_integers
-from ..model.integers import narrowed, rescaled
-from .layout import Layout
-
-SAMPLE_SIZE = 512
-# How many of the sample differ after a slight change, and at most where a start is of use.
-SLIGHT, MOST_CHANGED = 2, 16
+_Result = TypeVar("_Result")
 
 
-class Sample(NamedTuple):
-    """The numbers of a few edges, evenly spread."""
+def digest_of(arcs: Arcs | bytes) -> bytes:
+    return arcs if isinstance(arcs, bytes) else arcs.digest
 
-    integers: Array
-    infinite: Array
-    denominator: int
 
-    @classmethod
-    def of(cls, numbers: Scaled, count: int | None = None) -> "Sample":
-        """Sample the first `count` of `numbers`, or all."""
-        count = len(numbers.integers) if count is None else count
-        chosen = numbers[np.arange(0, count, count // SAMPLE_SIZE + 1)]
-        integers = narrowed(as_integers(chosen.integers))
-        marks = np.zeros(len(integers), np.bool_) if chosen.infinite is None else chosen.infinite
-        return cls(integers, marks, chosen.scale.denominator)
+def require_result(start: object, kind: type[_Result], method: str) -> _Result:
+    if not isinstance(start, kind):
+        raise nx.NetworkXError(f"start must be a result of {method}, not {show(start)}")
+    return start
 
-    @classmethod
-    def of_capacities(cls, layout: Layout) -> "Sample":
-        return cls.of(layout.edges.capacities, layout.user_edge_count - layout.reversed_count)
 
-    def differences(self, other: "Sample") -> int:
-        common = self.denominator * other.denominator
-        own, others = (rescaled(each.integers, each.denominator, common) for each in (self, other))
-        return int(np.count_nonzero((own != others) | (self.infinite != other.infinite)))
+def require_same_edges(arcs: Arcs, earlier: Arcs | bytes) -> None:
+    if not arcs.match(earlier):
+        raise nx.NetworkXError(
+            "start is a result on other edges: it needs the same tails and heads, in the same "
+            "order, directed or undirected alike"
+        )

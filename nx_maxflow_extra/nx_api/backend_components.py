@@ -11,23 +11,24 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from ..engines.local_flows import groups
 from ..model.convert import Attribute, Graph, network_of, read_edges
-from ..model.exact import Number, scale_numbers
+from ..model.exact import Number
 from ..model.public import public
+from ..model.scaling import scale_numbers
 from ..solvers.connectivity.edge_cuts import (
     edge_classes,
     edge_connected_subgraphs,
     least_cut,
     least_weighted_cut,
 )
-from ..solvers.connectivity.engine import groups
 from ..solvers.connectivity.node_cuts import (
     all_separators,
     least_separator,
     node_connected_subgraphs,
 )
 from .dispatch import HandBack, by_priority, served
-from .link_graphs import named, networkx_call, read_links, read_simple_links, whole_count
+from .unit_graphs import named, networkx_call, read_simple_network, read_unit_network, whole_count
 
 
 def _require_undirected(G: Graph) -> None:
@@ -41,10 +42,10 @@ def all_node_cuts(G: Graph, k: Any = None, flow_func: None = None) -> Iterator[s
         raise nx.NetworkXError("Input graph is disconnected.")
     if all(len(row) - (node in row) == len(G) - 1 for node, row in G.adjacency()):
         return
-    links = read_simple_links(G)[0]
-    size = len(least_separator(links))
+    network = read_simple_network(G)[0]
+    size = len(least_separator(network))
     if k is None or k == size:
-        yield from (named(links, cut) for cut in all_separators(links, size))
+        yield from (named(network, cut) for cut in all_separators(network, size))
     elif k > size:
         yield from networkx_call("all_node_cuts", G, k)
 
@@ -57,9 +58,9 @@ def k_components(G: Graph, flow_func: None = None) -> dict[int, list[set[Any]]]:
         2: [nodes for nodes in nx.biconnected_components(G) if len(nodes) > 2],
     }
     if any(len(nodes) > 3 for nodes in levels[2]):
-        links = read_simple_links(G)[0]
-        for k, vertices in node_connected_subgraphs(links, 3):
-            levels.setdefault(k, []).append(named(links, vertices.tolist()))
+        network = read_simple_network(G)[0]
+        for k, vertices in node_connected_subgraphs(network, 3):
+            levels.setdefault(k, []).append(named(network, vertices.tolist()))
     return {k: levels[k] for k in sorted(levels, reverse=True) if levels[k]}
 
 
@@ -74,12 +75,12 @@ def _parts(G: Graph, k: Any, on_their_own: bool) -> Iterator[set[Any]]:
 
 
 def _find_parts(G: Graph, k: int, on_their_own: bool) -> Iterator[set[Any]]:
-    links = read_links(G)[0]
+    network = read_unit_network(G)[0]
     # A class of an undirected graph that no bridge parts needs no path outside itself.
-    if on_their_own and (k > 2 or links.directed):
-        yield from (named(links, part) for part in edge_connected_subgraphs(links, k))
+    if on_their_own and (k > 2 or not network.arcs.undirected):
+        yield from (named(network, part) for part in edge_connected_subgraphs(network, k))
     else:
-        yield from (named(links, part) for part in groups(edge_classes(links, k)))
+        yield from (named(network, part) for part in groups(edge_classes(network, k)))
 
 
 @public
@@ -122,7 +123,7 @@ def is_k_edge_connected(G: Graph, k: int) -> bool:
     fewest = 2 if G.is_multigraph() else k + 1
     if len(G) < fewest or any(degree < k for _, degree in G.degree) or not nx.is_connected(G):
         return False
-    return bool(k == 1 or least_cut(read_links(G)[0], whole_count(k)).value >= k)
+    return bool(k == 1 or least_cut(read_unit_network(G)[0], whole_count(k)).value >= k)
 
 
 @public
@@ -147,8 +148,7 @@ def stoer_wagner(
     scaled = scale_numbers(weights, lambda edge: f"the weight of edge {edges.name(edge)}")
     if any(part is not None and (part < 0).any() for part in (scaled.integers, scaled.infinite)):
         raise nx.NetworkXError("graph has a negative-weighted edge.")
-    doubled = network_of(edges, scaled, weight, directed=False)
-    scaled_value, side = least_weighted_cut(doubled, directed=False)
+    scaled_value, side = least_weighted_cut(network_of(edges, scaled, weight, directed=False))
     value = scaled.scale.nearest(scaled_value)
     crossing = np.flatnonzero(side[edges.tails] != side[edges.heads]).tolist()
     if all(isinstance(weights[edge], numbers.Integral) for edge in crossing):

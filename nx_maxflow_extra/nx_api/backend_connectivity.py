@@ -17,12 +17,12 @@ from ..solvers.connectivity.node_cuts import (
 )
 from ..solvers.connectivity.pairs import PairFlows
 from .dispatch import by_priority, served
-from .link_graphs import (
+from .unit_graphs import (
     is_in_one_piece,
     named,
     networkx_call,
-    read_links,
-    read_simple_links,
+    read_simple_network,
+    read_unit_network,
     whole_count,
 )
 
@@ -51,8 +51,8 @@ def local_node_connectivity(
 ) -> Any:
     if not _are_terminals(G, s, t):
         return networkx_call("local_node_connectivity", G, s, t, cutoff=cutoff)
-    links, index = read_simple_links(G)
-    flows = PairFlows(split(links, wide=False))
+    network, index = read_simple_network(G)
+    flows = PairFlows(split(network, wide=False))
     return flows.value(2 * index[s] + 1, 2 * index[t], whole_count(cutoff))
 
 
@@ -64,7 +64,7 @@ def node_connectivity(
         return local_node_connectivity(G, s, t)
     if s is not None or t is not None:
         return networkx_call("node_connectivity", G, s, t)
-    return len(least_separator(read_simple_links(G)[0])) if is_in_one_piece(G) else 0
+    return len(least_separator(read_simple_network(G)[0])) if is_in_one_piece(G) else 0
 
 
 @served("flow_func")
@@ -74,12 +74,12 @@ def all_pairs_node_connectivity(
     nodes = list(G if nbunch is None else set(nbunch))
     if not all(node in G for node in nodes):
         return networkx_call("all_pairs_node_connectivity", G, nodes)
-    links, index = read_simple_links(G)
+    network, index = read_simple_network(G)
     chosen = np.array([index[node] for node in nodes], np.int32)
     table = np.zeros((len(nodes), len(nodes)), np.int32)
-    for sink, sources, values in connectivity_to_each(links, chosen):
+    for sink, sources, values in connectivity_to_each(network, chosen):
         table[sources, sink] = values
-        if not links.directed:
+        if network.arcs.undirected:
             table[sink, sources] = values
     rows = {}
     for node, row in zip(nodes, table, strict=True):
@@ -91,7 +91,7 @@ def all_pairs_node_connectivity(
 @served("flow_func")
 def average_node_connectivity(G: Graph, flow_func: None = None) -> float:
     pairs = len(G) * (len(G) - 1) // (1 if G.is_directed() else 2)
-    found = connectivity_to_each(read_simple_links(G)[0], np.arange(len(G)))
+    found = connectivity_to_each(read_simple_network(G)[0], np.arange(len(G)))
     return sum(sum(values) for _, _, values in found) / pairs if pairs else 0
 
 
@@ -107,8 +107,8 @@ def local_edge_connectivity(
 ) -> Any:
     if not _are_terminals(G, s, t):
         return networkx_call("local_edge_connectivity", G, s, t, cutoff=cutoff)
-    links, edges = read_links(G)
-    return PairFlows(links).value(edges.index[s], edges.index[t], whole_count(cutoff))
+    network, edges = read_unit_network(G)
+    return PairFlows(network).value(edges.index[s], edges.index[t], whole_count(cutoff))
 
 
 @served("flow_func")
@@ -121,7 +121,7 @@ def edge_connectivity(
         return networkx_call("edge_connectivity", G, s, t, cutoff=cutoff)
     if not is_in_one_piece(G) or len(G) == 1:
         return 0
-    value = least_cut(read_links(G)[0], whole_count(cutoff)).value
+    value = least_cut(read_unit_network(G)[0], whole_count(cutoff)).value
     return value if cutoff is None else min(cutoff, value)
 
 
@@ -138,8 +138,8 @@ def minimum_st_node_cut(
         return networkx_call("minimum_st_node_cut", G, s, t)
     if G.has_edge(s, t):  # There is no cut, which older versions of networkx say with a dict.
         return networkx_call("minimum_st_node_cut", nx.Graph([(0, 1)]), 0, 1)
-    links, index = read_simple_links(G)
-    return named(links, separator_between(links, index[s], index[t]))
+    network, index = read_simple_network(G)
+    return named(network, separator_between(network, index[s], index[t]))
 
 
 @served("flow_func")
@@ -151,8 +151,8 @@ def minimum_node_cut(
     if s is not None or t is not None:
         return networkx_call("minimum_node_cut", G, s, t)
     _require_one_piece(G)
-    links = read_simple_links(G)[0]
-    return named(links, least_separator(links))
+    network = read_simple_network(G)[0]
+    return named(network, least_separator(network))
 
 
 def _edges_leaving(edges: GraphEdges, side: Array, directed: bool) -> set[tuple[Any, ...]]:
@@ -168,9 +168,9 @@ def _edges_leaving(edges: GraphEdges, side: Array, directed: bool) -> set[tuple[
 
 
 def _edge_cut_between(G: Graph, s: Hashable, t: Hashable) -> set[tuple[Any, ...]]:
-    links, edges = read_links(G)
-    near_sink = PairFlows(links).sink_side(edges.index[s], edges.index[t])
-    return _edges_leaving(edges, ~near_sink, links.directed)
+    network, edges = read_unit_network(G)
+    near_sink = PairFlows(network).sink_side(edges.index[s], edges.index[t])
+    return _edges_leaving(edges, ~near_sink, not network.arcs.undirected)
 
 
 @served(*_HOW)
@@ -198,23 +198,23 @@ def minimum_edge_cut(
     _require_one_piece(G)
     if len(G) == 1:
         return set()
-    links, edges = read_links(G)
-    return _edges_leaving(edges, least_cut(links).sending, links.directed)
+    network, edges = read_unit_network(G)
+    return _edges_leaving(edges, least_cut(network).sending, not network.arcs.undirected)
 
 
 def _disjoint_paths(
     G: Graph, s: Hashable, t: Hashable, most: int, of_nodes: bool
 ) -> Iterator[list[Hashable]]:
     if of_nodes:
-        links, index = read_simple_links(G)
-        paths = PairFlows(split(links, wide=False)).paths(2 * index[s] + 1, 2 * index[t], most)
+        network, index = read_simple_network(G)
+        paths = PairFlows(split(network, wide=False)).paths(2 * index[s] + 1, 2 * index[t], most)
         paths = ([vertex // 2 for vertex in path[:1] + path[1::2]] for path in paths)
     else:
-        links, edges = read_links(G)
-        paths = PairFlows(links).paths(edges.index[s], edges.index[t], most)
+        network, edges = read_unit_network(G)
+        paths = PairFlows(network).paths(edges.index[s], edges.index[t], most)
     path = None
     for path in paths:
-        yield [links.nodes[vertex] for vertex in path]
+        yield [network.nodes[vertex] for vertex in path]
     if path is None:
         raise nx.NetworkXNoPath
 

@@ -13,7 +13,7 @@ import numpy as np
 from ..model.convert import Attribute, Graph, WholeColumn
 from ..model.exact import Number, negated, to_ratio
 from ..model.nodes import check_terminals
-from ..solvers.max_flow.solve import solve_max_flow
+from ..solvers.solve import solve
 from . import min_cost, small
 from .cost_graphs import FlowDict
 from .dispatch import Refusal, by_priority, served
@@ -235,14 +235,14 @@ def capacity_scaling(
     """Give networkx's result, but not by its method, so `heap` is not used."""
     if G.is_directed() and not len(G):
         return 0, {}
-    solve = partial(_least_cost, min_cost.cost_and_flows, G, options={}, drops_edges=True)
+    cheapest = partial(_least_cost, min_cost.cost_and_flows, G, options={}, drops_edges=True)
     try:
-        call, cost, flows = solve(demand, capacity, weight)
+        call, cost, flows = cheapest(demand, capacity, weight)
     except nx.NetworkXUnfeasible:
         # Unless the demands do not even add up, networkx reports a negative cycle first.
         demands = _Call(G, demand, capacity, weight).demands
         if sum(Fraction(*to_ratio(each)[1:]) for each in demands) == 0:
-            solve(object(), capacity, weight)
+            cheapest(object(), capacity, weight)
         raise
     flows = call.flows(flows)
     return call.cost(cost, lambda: flows), flows
@@ -307,7 +307,7 @@ def _beside_demands(
 ) -> FlowDict:
     """Do as networkx: find the maximum, then send it while other nodes get their demands."""
     read = Capacities.read(G, capacity)
-    amount = solve_max_flow(read.network, read.edges.index[s], read.edges.index[t]).value
+    amount = solve(read.network.between([read.edges.index[s]], [read.edges.index[t]])).value
     scale = read.scale_for(amount)
     value = scale.nearest(amount)
     if isinstance(value, float) and value != (exact := Fraction(amount, scale.denominator)):

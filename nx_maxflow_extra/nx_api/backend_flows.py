@@ -9,13 +9,14 @@ import networkx as nx
 from ..model.collector import collector_paused
 from ..model.convert import Attribute, Graph
 from ..model.exact import Number
-from ..model.flow_results import flow_dict
 from ..model.nodes import check_terminals
-from ..solvers.max_flow.cut_tree import cut_tree
-from ..solvers.max_flow.solve import solve_max_flow
+from ..model.results import flow_dict
+from ..solvers.connectivity.cut_tree import cut_tree
+from ..solvers.solve import solve
 from . import small
 from .dispatch import by_priority, served
-from .lenient import Capacities, require_plain_reading
+from .lenient import Capacities, require_plain_reading, shown_in
+from .residual import as_directed
 
 
 class _Solved:
@@ -25,18 +26,19 @@ class _Solved:
         with collector_paused():
             self._G, self._read = G, Capacities.read(G, capacity)
         index = self._read.edges.index
-        self._solution = solve_max_flow(self._read.network, index[s], index[t])
+        self._network = as_directed(self._read.network).between([index[s]], [index[t]])
+        self._solution = solve(self._network)
         self._scale = self._read.scale_for(self._solution.value)
         self.value = self._scale.nearest(self._solution.value)
 
     def sides(self) -> tuple[set[Any], set[Any]]:
-        nodes, near_sink = self._read.edges.nodes, self._solution.reaches_sink
+        nodes, near_sink = self._read.edges.nodes, self._solution.sink_side()
         return set(compress(nodes, (~near_sink).tolist())), set(compress(nodes, near_sink.tolist()))
 
     def flow_dict(self) -> dict[Any, dict[Any, Number]]:
-        flows = self._solution.flows
+        flows = self._solution.flows()
         with collector_paused():
-            return flow_dict(self._G, self._read.shown_in(self._scale), flows)
+            return flow_dict(self._G, shown_in(self._network, self._scale), flows)
 
 
 def _between_terminals(answer: Callable[[_Solved | small.SmallFlow], Any]) -> Callable[..., Any]:

@@ -6,9 +6,12 @@ from typing import Any
 import networkx as nx
 
 from ..model.convert import Attribute, Graph, read_capacities, read_edges
+from ..model.exact import Scale, show, to_ratio
+from ..model.instance import Instance
 from ..model.nodes import check_terminals
-from ..solvers.max_flow.solve import solve_max_flow
-from .residual import DiGraph, new_residual, update_residual
+from ..solvers.settings import flow_settings
+from ..solvers.solve import solve
+from .residual import DiGraph, as_directed, new_residual, update_residual
 
 
 def run_flow_func(
@@ -32,8 +35,22 @@ def run_flow_func(
         network, edges = read_capacities(
             read_edges(residual), "capacity", directed=True, infinity=residual.graph.get("inf")
         )
-    solution = solve_max_flow(network, edges.index[s], edges.index[t], algorithm, options, cutoff)
+    arcs, scaled = as_directed(network)[:2]
+    limit = None if cutoff is None else _scaled_cutoff(cutoff, scaled.scale)
+    network = Instance(arcs, scaled, [edges.index[s]], [edges.index[t]], cutoff=limit)
+    solution = solve(network, flow_settings(algorithm, options))
     if residual is None:
-        return new_residual(solution, algorithm)
-    update_residual(residual, edges, solution, algorithm)
+        return new_residual(network, solution, algorithm)
+    update_residual(residual, edges, network, solution, algorithm)
     return residual
+
+
+def _scaled_cutoff(cutoff: object, scale: Scale) -> int | None:
+    """Return the cutoff rounded up to the capacities' unit, or None if it is infinite."""
+    try:
+        _, top, bottom = to_ratio(cutoff)
+    except ValueError as error:
+        raise nx.NetworkXError(f"the cutoff is {show(cutoff)}, which {error}") from None
+    if top <= 0:
+        return 0
+    return -(-top * scale.denominator // bottom) if bottom else None

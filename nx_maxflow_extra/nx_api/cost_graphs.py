@@ -9,11 +9,28 @@ import numpy as np
 from ..kernels import widths
 from ..kernels.passes import dicts
 from ..model.convert import Attribute, Graph, GraphEdges, read_edges
-from ..model.cost_results import flow_array
-from ..model.costs import Column, CostProblem, Given, Layout, scale_problem
 from ..model.exact import Array
+from ..model.instance import Arcs, Instance
+from ..model.results import flow_array
+from ..model.scaling import Values
+from ..model.validation import min_cost_instance
 
 FlowDict: TypeAlias = dict[Any, dict[Any, Any]]
+
+
+class _GraphArcs(Arcs):
+    """Named as the graph's edges are."""
+
+    def __init__(self, edges: GraphEdges) -> None:
+        super().__init__(edges.nodes, edges.tails, edges.heads)
+        self._edges = edges
+
+    def name(self, arc: int) -> str:
+        return self._edges.name(arc)
+
+    def key(self, arc: int) -> Hashable:
+        ends, keys = (self.nodes[self.tails[arc]], self.nodes[self.heads[arc]]), self._edges.keys
+        return ends if keys is None else (*ends, keys[arc])
 
 
 @dataclass(frozen=True)
@@ -22,16 +39,15 @@ class GraphProblem:
 
     G: Graph
     edges: GraphEdges
-    given: Given
-    problem: CostProblem
+    instance: Instance
 
     def flow_dict(self, flows: Array) -> FlowDict:
         """Return the flow on every edge by tail, head and, in a multigraph, key."""
-        nodes, keys, zero = self.edges.nodes, self.edges.keys, self.problem.scale.nearest(0)
+        nodes, keys, zero = self.edges.nodes, self.edges.keys, self.instance.scale.nearest(0)
         adjacency = self.G._adj  # type: ignore[attr-defined]
         used = flows.nonzero()[0]
         tails, heads = self.edges.tails[used], self.edges.heads[used]
-        amounts = flow_array(self.problem, flows)[used].tolist()
+        amounts = flow_array(self.instance, flows)[used].tolist()
         if keys is None:
             fill_rows = widths.for_indices(dicts.fill_rows)
             return fill_rows(adjacency, nodes, tails, heads, amounts, zero)
@@ -55,16 +71,10 @@ def read_problem(
     with_demands: bool = True,
 ) -> GraphProblem:
     edges, capacities = read_edges(G).visible(capacity)
-    demands: Column = np.zeros(len(edges.nodes), np.int64)
+    demands: Values = np.zeros(len(edges.nodes), np.int64)
     if with_demands:
         attributes = G._node  # type: ignore[attr-defined]
         demands = [attributes[node].get(demand, 0) for node in edges.nodes]
-
-    def edge_id(edge: int) -> Hashable:
-        ends = edges.nodes[edges.tails[edge]], edges.nodes[edges.heads[edge]]
-        return ends if edges.keys is None else (*ends, edges.keys[edge])
-
-    layout = Layout(edges.nodes, edges.tails, edges.heads, edge_id, edges.name)
-    given = Given(capacities, None if lower is None else edges.values(lower, 0), demands)
-    problem = scale_problem(layout, given, edges.values(weight, 0), "weight")
-    return GraphProblem(G, edges, given, problem)
+    least = None if lower is None else edges.values(lower, 0)
+    columns = _GraphArcs(edges), capacities, least, edges.values(weight, 0), demands
+    return GraphProblem(G, edges, min_cost_instance(*columns, cost_word="weight", forbidding=False))

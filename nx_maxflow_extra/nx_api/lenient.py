@@ -7,7 +7,7 @@ flow, whatever else the graph holds. Programs index and count with those.
 import math
 import numbers
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -19,9 +19,11 @@ import numpy as np
 from ..kernels import widths
 from ..kernels.passes import dicts
 from ..model.cached import cached_property
+from ..model.column import Column
 from ..model.convert import Attribute, Graph, GraphEdges, network_of, read_edges
-from ..model.edges import Edges, scale_capacities
 from ..model.exact import Array, Number, Scale
+from ..model.instance import Instance
+from ..model.scaling import scale_capacities
 from .dispatch import HandBack, by_priority
 
 # From here on every float is whole, so being whole says nothing of where it came from.
@@ -103,7 +105,7 @@ def result_scale(scale: Scale, kinds: Collection[type], limiting: Collection[typ
 class Capacities:
     """A graph's network, the edges that are in it, and their capacities as they were given."""
 
-    network: Edges
+    network: Instance
     edges: GraphEdges
     values: list[Any]
 
@@ -123,19 +125,11 @@ class Capacities:
 
     def scale_for(self, value: int) -> Scale:
         """Return how to show a flow of this scaled value."""
-        capacities = self.network.capacities
+        capacities = self.network.capacity
         if capacities.scale.kind is int or not (capacities.scale.denominator == 1 or by_priority()):
             return capacities.scale
         limiting = [kind for kind, least in self._least.items() if 0 < least <= value]
         return result_scale(capacities.scale, self._least, limiting)
-
-    def shown_in(self, scale: Scale) -> Edges:
-        """Return the network, with results to be shown in `scale`."""
-        capacities = self.network.capacities
-        if scale == capacities.scale:
-            return self.network
-        mixed = capacities.mixed and scale.kind is float
-        return replace(self.network, capacities=replace(capacities, scale=scale, mixed=mixed))
 
     @cached_property
     def _least(self) -> dict[type, int]:
@@ -144,7 +138,7 @@ class Capacities:
         if len(kinds) == 1:
             return dict.fromkeys(kinds, 1)
         classes = np.fromiter(map(id, map(type, self.values)), np.uintp, len(self.values))
-        integers, least = self.network.capacities.integers[: len(classes)], dict.fromkeys(kinds, 0)
+        integers, least = self.network.capacity.integers, dict.fromkeys(kinds, 0)
         for cls in widths.for_indices(dicts.types_of)(self.values):
             chosen = np.flatnonzero((classes == id(cls)) & (integers > 0))
             if len(chosen):
@@ -152,3 +146,12 @@ class Capacities:
                 (kind,), amount = kinds_of([self.values[edge]]), int(integers[edge])
                 least[kind] = min(least[kind] or amount, amount)
         return least
+
+
+def shown_in(network: Instance, scale: Scale) -> Instance:
+    """Return the network, with results to be shown in `scale`."""
+    capacities = network.capacity
+    if scale == capacities.scale:
+        return network
+    mixed = capacities.mixed and scale.kind is float
+    return network._replace(capacity=Column(capacities.integers, scale, capacities.infinite, mixed))

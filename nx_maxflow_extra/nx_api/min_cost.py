@@ -5,16 +5,16 @@ from typing import cast
 
 import networkx as nx
 
+from ..engines.algorithms import SIMPLEX
 from ..model.convert import Attribute, Graph, missing_attribute_hint
-from ..model.cost_results import total_cost
-from ..model.exact import Array
 from ..model.hints import Answer, MinCostMethod, PivotRule, Real
 from ..model.nodes import check_terminals
 from ..model.public import public
+from ..model.results import cost_number
+from ..model.solution import Solution
 from ..plugins.answers import proved
-from ..solvers.min_cost.maximum import solve_cheapest_maximum
-from ..solvers.min_cost.rounding import solve_forgiving
-from ..solvers.min_cost.settings import SIMPLEX, Settings, read_settings
+from ..solvers.settings import Settings, cost_settings
+from ..solvers.solve import solve
 from .cost_graphs import FlowDict, GraphProblem, read_problem
 
 
@@ -90,9 +90,9 @@ def network_simplex(
     >>> network_simplex(G)
     (11, {'mill': {'shop': 3, 'depot': 2}, 'shop': {}, 'depot': {'shop': 2}})
     """
-    settings = read_settings(SIMPLEX, pivot_rule, tolerance)
-    stated, flows = _solve(G, demand, capacity, weight, lower, settings)
-    return total_cost(stated.problem, flows), stated.flow_dict(flows)
+    settings = cost_settings(SIMPLEX, pivot_rule, tolerance)
+    stated, solution = _solve(G, demand, capacity, weight, lower, settings)
+    return cost_number(stated.instance, solution.value), stated.flow_dict(solution.flows())
 
 
 @public
@@ -129,9 +129,9 @@ def min_cost_flow(
     >>> min_cost_flow(G, lower="promised")["a"]["b"]
     {'rail': 3, 'road': 2}
     """
-    settings = read_settings(method, pivot_rule, tolerance)
-    stated, flows = _solve(G, demand, capacity, weight, lower, settings)
-    return stated.flow_dict(flows)
+    settings = cost_settings(method, pivot_rule, tolerance)
+    stated, solution = _solve(G, demand, capacity, weight, lower, settings)
+    return stated.flow_dict(solution.flows())
 
 
 @public
@@ -159,9 +159,9 @@ def min_cost_flow_cost(
     >>> min_cost_flow_cost(G)
     Fraction(2, 3)
     """
-    settings = read_settings(method, pivot_rule, tolerance)
-    stated, flows = _solve(G, demand, capacity, weight, lower, settings)
-    return total_cost(stated.problem, flows)
+    settings = cost_settings(method, pivot_rule, tolerance)
+    stated, solution = _solve(G, demand, capacity, weight, lower, settings)
+    return cost_number(stated.instance, solution.value)
 
 
 def cost_and_flows(
@@ -176,9 +176,9 @@ def cost_and_flows(
     tolerance: Real = 0,
 ) -> tuple[Answer, FlowDict]:
     """Return the cost and the flows of `min_cost_flow`, for the back end to give networkx."""
-    settings = read_settings(method, pivot_rule, tolerance)
-    stated, flows = _solve(G, demand, capacity, weight, lower, settings)
-    return total_cost(stated.problem, flows), stated.flow_dict(flows)
+    settings = cost_settings(method, pivot_rule, tolerance)
+    stated, solution = _solve(G, demand, capacity, weight, lower, settings)
+    return cost_number(stated.instance, solution.value), stated.flow_dict(solution.flows())
 
 
 @public
@@ -211,18 +211,16 @@ def max_flow_min_cost(
     >>> max_flow_min_cost(G, "s", "t")["a"]
     {'t': 1, 'b': 3}
     """
-    settings = read_settings(method, pivot_rule, 0)
+    settings = cost_settings(method, pivot_rule, 0)
     check_terminals(G, s, t)
     if not G.is_directed():
         if lower is not None:
             raise nx.NetworkXNotImplemented("lower bounds are not implemented for undirected type")
         G = G.to_directed(as_view=True)
     stated = read_problem(G, None, capacity, weight, lower, with_demands=False)
-    index, hint = stated.edges.index, missing_attribute_hint(stated.edges, capacity)
-    optimum = solve_cheapest_maximum(
-        stated.problem, stated.given, index[s], index[t], settings, hint
-    )
-    return stated.flow_dict(optimum.flows)
+    index, instance = stated.edges.index, stated.instance
+    instance.arcs.hint = missing_attribute_hint(stated.edges, capacity)
+    return stated.flow_dict(solve(instance.between([index[s]], [index[t]]), settings).flows())
 
 
 def _solve(
@@ -232,7 +230,7 @@ def _solve(
     weight: Attribute,
     lower: Attribute | None,
     settings: Settings,
-) -> tuple[GraphProblem, Array]:
+) -> tuple[GraphProblem, Solution]:
     if callable(demand) and not nx.get_node_attributes(G, cast(str, demand)):
         raise nx.NetworkXError("demand must name an attribute of the nodes, and not be a function")
     if not G.is_directed():
@@ -240,4 +238,4 @@ def _solve(
     if len(G) == 0:
         raise nx.NetworkXError("graph has no nodes")
     stated = read_problem(G, demand, capacity, weight, lower)
-    return stated, solve_forgiving(stated.problem, stated.given, settings).flows
+    return stated, solve(stated.instance, settings)

@@ -7,7 +7,8 @@ import networkx as nx
 import numpy as np
 
 from ..model.convert import Attribute, Graph, GraphEdges, read_edges
-from ..model.exact import Number, Scale, as_integers, scale_numbers, show, widest_kind
+from ..model.exact import Number, Scale, show, widest_kind
+from ..model.scaling import scale_numbers
 from .dispatch import served
 from .lenient import require_plain_reading
 
@@ -32,13 +33,13 @@ def price(G: Graph, by_tail: Mapping[Any, Any], weight: Attribute) -> Number:
         raise nx.NetworkXError(
             f"edge {edges.name(flows.infinite.nonzero()[0][0])} has infinite flow"
         )
-    amounts = as_integers(flows.integers)
+    amounts = flows.whole
     used = edges.select(amounts != 0)
     prices = scale_numbers(used.values(weight, 0), lambda e: f"the weight of edge {used.name(e)}")
     if prices.infinite is not None:
         name = used.name(prices.infinite.nonzero()[0][0])
         raise nx.NetworkXError(f"edge {name} has infinite weight")
-    costs = as_integers(prices.integers).tolist()
+    costs = prices.whole.tolist()
     total = sum(map(int.__mul__, amounts[amounts != 0].tolist(), costs))
     kind = widest_kind([flows.scale.kind, prices.scale.kind])
     return Scale(kind, flows.scale.denominator * prices.scale.denominator).nearest(total)

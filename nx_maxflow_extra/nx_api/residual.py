@@ -22,8 +22,10 @@ from ..kernels.passes.pairs import pair_arcs
 from ..model.collector import collector_paused
 from ..model.convert import GraphEdges
 from ..model.exact import Number
-from ..model.flow_results import restore_by_pair, restore_flows
-from ..solvers.max_flow.solve import Solution
+from ..model.instance import Instance
+from ..model.results import restore_by_pair, restore_flows
+from ..model.solution import Solution
+from ..reductions import two_way
 
 if TYPE_CHECKING:
     DiGraph: TypeAlias = nx.DiGraph[Any]
@@ -44,9 +46,14 @@ for _ in range(32):  # CPython leaves room for more keys in the first instances 
     _EmptyArc(0)
 
 
-def _successors(solution: Solution, infinity: Number) -> Rows:
-    nodes, scale = solution.edges.nodes, solution.edges.capacities.scale
-    tails, heads, capacities, flows = restore_by_pair(solution.edges, solution.flows, infinity)
+def as_directed(network: Instance) -> Instance:
+    """networkx gives the flow on each direction of an undirected edge, so none is lifted."""
+    return network if (reduced := two_way.reduce(network)) is None else reduced[0]
+
+
+def _successors(network: Instance, solution: Solution, infinity: Number) -> Rows:
+    nodes, scale = network.nodes, network.scale
+    tails, heads, capacities, flows = restore_by_pair(network, solution.flows(), infinity)
     if not all(capacities):
         kept = np.fromiter(map(bool, capacities), bool, len(capacities))
         tails, heads = tails[kept], heads[kept]
@@ -63,10 +70,10 @@ def _successors(solution: Solution, infinity: Number) -> Rows:
 class _Contents:
     """Makes the dicts of one residual network, and puts them in place of their stand-ins."""
 
-    def __init__(self, R: DiGraph, solution: Solution, infinity: Number) -> None:
+    def __init__(self, R: DiGraph, network: Instance, solution: Solution, infinity: Number) -> None:
         self.successors: Rows | None = None
         self._network, self._lock = weakref.ref(R), threading.RLock()
-        self._unread = solution, infinity
+        self._unread = network, solution, infinity
         self._dicts: dict[str, Rows] = {}
 
     def make_successors(self) -> Rows:
@@ -177,15 +184,14 @@ class _Adjacency(AdjacencyView):  # type: ignore[type-arg]
         return AdjacencyView, (self._atlas,)
 
 
-def new_residual(solution: Solution, algorithm: str) -> DiGraph:
+def new_residual(network: Instance, solution: Solution, algorithm: str) -> DiGraph:
     """Return the residual network of `solution`, whose edges are built when first read."""
-    edges = solution.edges
-    infinity = edges.capacities.scale.nearest(3 * edges.finite_total) or 1
+    infinity = network.scale.nearest(3 * network.capacity.total()) or 1
     R: DiGraph = object.__new__(nx.DiGraph)
-    contents = _Contents(R, solution, infinity)
+    contents = _Contents(R, network, solution, infinity)
     successors = _StandIn(contents, "_succ")
     vars(R).update(
-        graph={"inf": infinity, **_summary(solution, algorithm)},
+        graph={"inf": infinity, **_summary(network, solution, algorithm)},
         _node=_StandIn(contents, "_node"),
         _adj=successors,
         _succ=successors,
@@ -196,16 +202,18 @@ def new_residual(solution: Solution, algorithm: str) -> DiGraph:
     return R
 
 
-def _summary(solution: Solution, algorithm: str) -> dict[str, Any]:
-    value = solution.edges.capacities.scale.nearest(solution.value)
+def _summary(network: Instance, solution: Solution, algorithm: str) -> dict[str, Any]:
+    value = network.scale.nearest(solution.value)
     return {"flow_value": value, "algorithm": algorithm, "stats": solution.stats}
 
 
-def update_residual(R: DiGraph, edges: GraphEdges, solution: Solution, algorithm: str) -> None:
+def update_residual(
+    R: DiGraph, edges: GraphEdges, network: Instance, solution: Solution, algorithm: str
+) -> None:
     """Write `solution`, found on the `edges` of the caller's residual network, into it."""
-    scale = solution.edges.capacities.scale
-    used = solution.flows.nonzero()[0]
-    _, flows = restore_flows(solution.edges.capacities[used], solution.flows[used], None)
+    scale = network.scale
+    used = solution.flows().nonzero()[0]
+    _, flows = restore_flows(network.capacity[used], solution.flows()[used], None)
     zero, negate = scale.nearest(0), scale.negation
     successors = R._succ  # type: ignore[attr-defined]
     for row in successors.values():
@@ -217,6 +225,6 @@ def update_residual(R: DiGraph, edges: GraphEdges, solution: Solution, algorithm
         if u not in successors[v]:
             R.add_edge(v, u, capacity=zero)
         successors[u][v]["flow"], successors[v][u]["flow"] = flow, negate(flow)
-    R.graph.update(_summary(solution, algorithm))
+    R.graph.update(_summary(network, solution, algorithm))
     if cache := getattr(R, "__networkx_cache__", None):
         cache.clear()

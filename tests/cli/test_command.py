@@ -20,8 +20,8 @@ import pytest
 
 from nx_maxflow_extra.cli import main, peers, problem, terminal
 from nx_maxflow_extra.cli.status import Status
+from nx_maxflow_extra.engines.algorithms import answering
 from nx_maxflow_extra.network import flow_network as network
-from nx_maxflow_extra.solvers.algorithms import answering
 
 ROOT = Path(__file__).parents[2]
 PIPES = "pipes.csv --source Reservoir --sink Town"
@@ -72,8 +72,8 @@ def test_each_algorithm_is_run_and_verified(run, algorithm):
 
 
 def test_trees_reach_the_solver(run, monkeypatch):
-    seen, solve = [], network.solve_max_flow
-    monkeypatch.setattr(network, "solve_max_flow", lambda *a: seen.append(a[4]) or solve(*a))
+    seen, solve = [], network.solve
+    monkeypatch.setattr(network, "solve", lambda *a: seen.append(a[1].options) or solve(*a))
     run("solve small.max --algorithm goldfarb_hao --trees naive")
     assert seen[0]["trees"] == "naive"
 

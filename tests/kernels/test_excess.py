@@ -3,14 +3,15 @@
 import networkx as nx
 import numpy as np
 import pytest
+from certificates import instance_of
 from shapes import workloads
 
+from nx_maxflow_extra.engines.max_flow import run_engine
 from nx_maxflow_extra.kernels import widths
 from nx_maxflow_extra.kernels.excess.graph import PROBES, ExcessGraph
 from nx_maxflow_extra.kernels.excess.ibfs import start_ibfs
 from nx_maxflow_extra.kernels.excess.sides import divide_graph
 from nx_maxflow_extra.kernels.tasks import MaxFlowTask
-from nx_maxflow_extra.solvers.max_flow.engines import Question, run_engine
 
 
 @pytest.mark.parametrize(("between", "shared"), [(PROBES - 1, 1), (PROBES + 1, 0)])
@@ -31,8 +32,8 @@ def test_a_side_has_what_wide_arcs_join_to_a_large_imbalance(engine, least):
         rng, G = np.random.default_rng(seed), nx.gnm_random_graph(14, 40, seed)
         tails, heads = rng.permuted(np.array(G.edges, np.int32), axis=1).T.copy()
         capacities = rng.integers(1, 8, len(tails))
-        question = Question(range(14), tails, heads, capacities, int(capacities.sum()), 0, 1, 1)
-        pseudoflow = run_engine(question, engine, {}).pseudoflow
+        instance = instance_of(14, tails, heads, capacities)
+        pseudoflow = run_engine(instance, engine, {}).pseudoflow
         excess, wide = [0] * 14, nx.empty_graph(14, nx.DiGraph)
         for u, v, capacity, flow in zip(tails, heads, capacities, pseudoflow.flows(), strict=True):
             excess[u], excess[v] = excess[u] - flow, excess[v] + flow

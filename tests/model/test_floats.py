@@ -1,6 +1,5 @@
 """Floats become whole numbers exactly, and come back rounded toward zero."""
 
-import dataclasses
 import math
 import pickle
 from fractions import Fraction
@@ -9,8 +8,10 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nx_maxflow_extra.model.exact import Floats, Scale, as_integers, scale_numbers
+from nx_maxflow_extra.model.column import Floats
+from nx_maxflow_extra.model.exact import Scale, as_integers
 from nx_maxflow_extra.model.floats import ONE, Census, from_units
+from nx_maxflow_extra.model.scaling import scale_numbers
 
 FINITE = st.floats(allow_nan=False, allow_infinity=False)
 
@@ -51,5 +52,5 @@ def test_a_number_that_no_float_holds_is_not_made_infinite():
 def test_wide_floats_behave_as_any_scaled_numbers():
     scaled = scale_numbers([1e-300, 2.5, math.inf], str)
     assert isinstance(scaled, Floats)
-    for copy in pickle.loads(pickle.dumps(scaled)), dataclasses.replace(scaled, mixed=False):
+    for copy in pickle.loads(pickle.dumps(scaled)), scaled.but(scaled.integers):
         assert (copy.numbers(), copy.infinite.tolist()) == ([1e-300, 2.5, 0], [0, 0, 1])

@@ -7,6 +7,7 @@ from unittest import mock
 
 import networkx as nx
 import numpy as np
+from certificates import instance_of
 from cost_networks import priced, random_problem, solve_if_possible
 from layered import funnel, levels
 from networks import random_graph
@@ -15,10 +16,10 @@ from spread import scattered, woven
 
 import nx_maxflow_extra
 from nx_maxflow_extra import FlowNetwork
+from nx_maxflow_extra.engines.algorithms import ALGORITHMS
+from nx_maxflow_extra.engines.max_flow import close, run_engine
 from nx_maxflow_extra.kernels.pseudoflow import solver as pseudoflow_solver
 from nx_maxflow_extra.nx_api import backend
-from nx_maxflow_extra.solvers.algorithms import ALGORITHMS
-from nx_maxflow_extra.solvers.max_flow.engines import Question, close, run_engine
 
 SIMPLEX = "network_simplex"
 
@@ -46,10 +47,9 @@ def solves(name, inputs, **options):
 
 def on_shape(engine, name, edges, warm=False):
     p = shape(name, edges)
-    ends, total = (p.tails.astype(np.int32), p.heads.astype(np.int32)), int(p.capacities.sum())
-    question = Question(range(p.n), *ends, p.capacities, total, p.source, p.sink, 1)
+    instance = instance_of(p.n, p.tails, p.heads, p.capacities, p.source, p.sink)
     flows = np.random.default_rng(0).integers(0, p.capacities + 1) if warm else None
-    close(run_engine(question, engine, ALGORITHMS[engine].options, flows), question)
+    close(run_engine(instance, engine, ALGORITHMS[engine].options, flows), instance)
 
 
 def with_excesses(engine):

@@ -14,7 +14,9 @@ from interrupts import assert_interrupted, needs_a_timer
 from networks import NUMBERS, exact, random_graph
 
 from nx_maxflow_extra import FlowNetwork
-from nx_maxflow_extra.solvers.connectivity import engine, pairs
+from nx_maxflow_extra.engines import local_flows
+from nx_maxflow_extra.solvers import tuning
+from nx_maxflow_extra.solvers.connectivity import pairs
 
 WEIGHTS = st.sampled_from([NUMBERS[kind] for kind in ("small", "bool", "wide", "fraction")])
 
@@ -75,11 +77,11 @@ def test_larger_networks_agree_with_single_flows(directed):
 
 
 def test_pairs_that_outrun_their_allowance_get_solves_of_their_own(monkeypatch):
-    monkeypatch.setattr(pairs, "_SCANS_OF_A_CALL", 0)
-    monkeypatch.setattr(pairs, "_SCANS_OF_A_SOLVE", 3)
+    monkeypatch.setattr(tuning, "STEPS_OF_A_CALL", 0)
+    monkeypatch.setattr(tuning, "STEPS_OF_A_SOLVE", 3)
     network = FlowNetwork.from_networkx(random_graph(0, 40, 200))
     chosen = list(combinations(range(8), 2))
-    quick = list(pairs.values_where_quick(network._layout.edges, True, *np.array(chosen).T))
+    quick = list(pairs.values_where_quick(network._instance(), *np.array(chosen).T))
     assert 0 < quick.count(None) < len(chosen)
     chosen.insert(3, ([0, 1], [2, 3]))
     assert network.max_flow_values(chosen) == network.max_flow_values(chosen, method="pseudoflow")
@@ -134,8 +136,10 @@ def test_ctrl_c_stops_a_cut_tree_and_leaves_the_network_whole():
 
 @pytest.mark.parametrize("question", ["global_cut", "cut_tree"])
 def test_flows_stay_local_on_a_grid(question, monkeypatch):
-    engines, start = [], engine.Engine.__init__
-    monkeypatch.setattr(engine.Engine, "__init__", lambda *a: engines.append(a[0]) or start(*a))
+    engines, start = [], local_flows.Engine.__init__
+    monkeypatch.setattr(
+        local_flows.Engine, "__init__", lambda *a: engines.append(a[0]) or start(*a)
+    )
     G = nx.grid_2d_graph(30, 30, periodic=True)
     getattr(FlowNetwork.from_networkx(G, lambda u, v, data: 1), question)()
     # Flows that each crossed the graph would scan its arcs thousands of times.

@@ -1,6 +1,7 @@
 """Minimum-cost flow from arrays, and the work that the kernel does on large ones."""
 
 from fractions import Fraction
+from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -9,23 +10,25 @@ from cost_networks import ENGINES, PIVOT_RULES
 from interrupts import assert_interrupted, needs_a_timer
 
 from nx_maxflow_extra import COMPILED, FlowNetwork
+from nx_maxflow_extra.engines.algorithms import ALGORITHMS
 from nx_maxflow_extra.kernels import widths
 from nx_maxflow_extra.kernels.cost_tasks import NO_BUDGET, MinCostTask
 from nx_maxflow_extra.kernels.graph import ResidualGraph
-from nx_maxflow_extra.model.costs import Given
-from nx_maxflow_extra.network import min_cost
-from nx_maxflow_extra.network.ends import Ends
-from nx_maxflow_extra.solvers.algorithms import ALGORITHMS
-from nx_maxflow_extra.solvers.min_cost.settings import Settings
-
-WAYS = [Settings(ENGINES[0], rule) for rule in PIVOT_RULES] + [
-    *map(Settings, [*ENGINES[1:], "auto"])
-]
 
 
-def solve_arrays(nodes, tails, heads, capacities, costs, lower, demands, settings):
-    given = Given(capacities, lower, demands)
-    return min_cost.solve_arrays(nodes, Ends(tails, heads, True), costs, given, settings)
+class Way(NamedTuple):
+    method: str
+    pivot_rule: str | None = None
+
+
+WAYS = [Way(ENGINES[0], rule) for rule in PIVOT_RULES] + [*map(Way, [*ENGINES[1:], "auto"])]
+
+
+def solve_arrays(nodes, tails, heads, capacities, costs, lower, demands, way):
+    network = FlowNetwork.from_arrays(
+        tails, heads, capacities, costs=costs, lower=lower, nodes=nodes
+    )
+    return network.min_cost_flow(demands, way.pivot_rule, method=way.method)
 
 
 def random_arrays(seed, nodes, top=1000):
@@ -75,9 +78,9 @@ def test_every_width_takes_the_same_steps(method):
     arrays, answers = random_arrays(1, 60), []
     for width in {widths.choose(2**bits, ResidualGraph) for bits in (1, 99, 999)}:
         with widths.forced(width):
-            answers.append(solve_arrays(range(60), *arrays, Settings(method)))
+            answers.append(solve_arrays(range(60), *arrays, Way(method)))
     with widths.forced("python"):
-        expected = solve_arrays(range(60), *arrays, Settings(method))
+        expected = solve_arrays(range(60), *arrays, Way(method))
     for found in answers:
         assert (found.stats, found.flows.tolist()) == (expected.stats, expected.flows.tolist())
 
@@ -105,9 +108,7 @@ def test_arrays_come_back_in_the_kind_given(number, dtype):
 @pytest.mark.parametrize("method", ENGINES)
 def test_a_network_with_no_edges(nodes, method):
     none = np.zeros(0, np.int32)
-    found = solve_arrays(
-        range(nodes), none, none, none, None, None, np.zeros(nodes), Settings(method)
-    )
+    found = solve_arrays(range(nodes), none, none, none, None, None, np.zeros(nodes), Way(method))
     assert (found.cost, len(found.flows), len(found.potentials)) == (0, 0, nodes)
 
 

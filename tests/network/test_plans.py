@@ -19,8 +19,8 @@ from shapes import workloads
 
 import verify
 from nx_maxflow_extra import FlowNetwork, Infeasible, Unbounded
-from nx_maxflow_extra.solvers.algorithms import answering
-from nx_maxflow_extra.solvers.min_cost.auto import effort_of
+from nx_maxflow_extra.engines.algorithms import answering
+from nx_maxflow_extra.solvers.min_cost.auto import state_after
 
 UNITS = st.sampled_from([1, 1, 0.25, Fraction(1, 3), 2**70, 2**140])
 METHODS = st.sampled_from(["auto", "auto", *answering("min_cost")])
@@ -155,7 +155,8 @@ def test_many_changes_cost_a_start_at_most_twice_the_work_of_a_fresh_solve(name)
     other = network.replace(costs=costs)
     plan, fresh = (other.min_cost_flow(problem.demands, start=earlier) for earlier in (start, None))
     assert (plan.cost, plan.stats != fresh.stats) == (fresh.cost, True)
-    assert effort_of(plan.stats, *size) < 2 * effort_of(fresh.stats, *size)
+    warm, cold = (state_after(each.stats, *size, None).history.work for each in (plan, fresh))
+    assert warm < 2 * cold
 
 
 @pytest.mark.parametrize("name", ["transshipment", "deliveries", "assignment"])

@@ -19,9 +19,10 @@ from shapes import workloads
 
 import verify
 from nx_maxflow_extra import FlowNetwork
+from nx_maxflow_extra.engines.algorithms import answering
 from nx_maxflow_extra.kernels import widths
 from nx_maxflow_extra.kernels.excess import mend
-from nx_maxflow_extra.solvers.algorithms import answering
+from nx_maxflow_extra.solvers import tuning
 from nx_maxflow_extra.solvers.max_flow import warm
 
 SIDES = ("source_side", "sink_side", "smallest_source_side", "cut_nodes")
@@ -134,8 +135,8 @@ def test_a_start_is_passed_over_when_it_cost_less_than_laying_it_out_would():
 
 
 def test_mending_that_overruns_its_budget_gives_way(monkeypatch):
-    for name in "LEAST_BUDGET", "SHARE", "BUDGET_IF_SLIGHT":
-        monkeypatch.setattr(warm, name, 0)
+    for name in "LEAST_STEPS", "SHARE_OF_WORK", "SLIGHT_PASSES":
+        monkeypatch.setattr(tuning, name, 0)
     network, ends, flow = solved("levels", 300)
     other = few_changes(network, flow, 0)
     with verify.checking():
@@ -150,7 +151,7 @@ def test_many_changes_give_way_early_and_as_early_from_a_mended_start(name):
     closed = np.random.default_rng(0).choice(np.flatnonzero(flow.flows), 300).tolist()
     other = network.replace(capacities=dict.fromkeys(closed, 0))
     fresh, again = other.max_flow(*ends), network.max_flow(*ends, start=flow)
-    effort = warm.effort_of(flow.stats, len(network.nodes) + len(network.capacities))
+    effort = warm.history_of(flow.stats, len(network.nodes), len(network.tails), None).work
     for start in flow, again, pickle.loads(pickle.dumps(again)):
         mended = other.max_flow(*ends, start=start)
         assert_same_optimum(mended, fresh)
@@ -177,7 +178,7 @@ def test_threads_share_a_start_and_leave_it_as_it_was(method, unit):
 def test_a_result_does_not_keep_its_start_alive():
     network, ends, start = solved("roads", 300)
     flow = few_changes(network, start, 0).max_flow(*ends, start=start)
-    watched = weakref.ref(start._solution)
+    watched = weakref.ref(start._state)
     del start
     gc.collect()
     assert watched() is None

@@ -118,8 +118,10 @@ def test_lower_bounds_that_make_no_sense_are_refused_by_name():
     assert (e.value.edge, e.value.shortfall) == (1, 1)
     with pytest.raises(nx.NetworkXNotImplemented, match="undirected edge"):
         FlowNetwork.from_arrays([0], [1], [5], lower=[1], directed=False).max_flow(0, 1)
-    with pytest.raises(nx.NetworkXError, match="negative lower bound, as on edge 0"):
-        FlowNetwork.from_arrays([0], [1], [5], lower=[-1]).max_flow(0, 1, node_capacities={0: 1})
+    two_way = FlowNetwork.from_arrays([0], [1], [5], lower=[-3])
+    assert two_way.max_flow(1, 0, node_capacities={0: 2}).flows.tolist() == [-2]
+    with pytest.raises(nx.NetworkXNotImplemented, match=r"negative lower bound .* as node 0 has"):
+        two_way.max_flow(0, 1, node_lower={0: 1})
 
 
 def test_cuts_are_lazy_and_a_long_chain_needs_no_recursion():

@@ -8,16 +8,16 @@ from importlib import import_module
 import pytest
 
 import nx_maxflow_extra
+from nx_maxflow_extra.engines.algorithms import ALGORITHMS, answering, taking
 from nx_maxflow_extra.kernels import cost_tasks, tasks
-from nx_maxflow_extra.solvers.algorithms import ALGORITHMS, answering, taking
 from verify.checker import Checker
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS.values(), ids=ALGORITHMS)
-def test_an_engine_is_started_as_its_question_requires(algorithm):
-    start = getattr(algorithm, f"{algorithm.question}_engine")()
-    kind = algorithm.question.title().replace("_", "")
-    module = tasks if algorithm.question == "max_flow" else cost_tasks
+def test_an_engine_is_started_as_its_goal_requires(algorithm):
+    start = getattr(algorithm, f"{algorithm.goal}_engine")()
+    kind = algorithm.goal.title().replace("_", "")
+    module = tasks if algorithm.goal == "max_flow" else cost_tasks
     wanted = {"task": getattr(module, f"{kind}Task"), "return": getattr(module, f"{kind}Run")}
     assert inspect.get_annotations(start) in (wanted, wanted | {"return": tasks.RunOnPseudoflow})
 
@@ -25,7 +25,8 @@ def test_an_engine_is_started_as_its_question_requires(algorithm):
 @pytest.mark.parametrize("name", [*answering("max_flow"), "network_simplex"])
 def test_a_function_has_the_defaults_of_its_record(name):
     algorithm = ALGORITHMS[name]
-    defaults = getattr(nx_maxflow_extra, name).__kwdefaults__ or {}
+    parameters = inspect.signature(getattr(nx_maxflow_extra, name)).parameters.values()
+    defaults = {each.name: each.default for each in parameters if each.kind is each.KEYWORD_ONLY}
     assert {name: value for name, value in defaults.items() if value} == algorithm.options
 
 

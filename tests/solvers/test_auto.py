@@ -2,18 +2,18 @@
 
 import numpy as np
 import pytest
-from certificates import assert_proves_itself
+from certificates import assert_proves_itself, instance_of
 from hypothesis import given
 from hypothesis import strategies as st
 from shapes import SHAPES, shape
 
 import verify
 from nx_maxflow_extra import FlowNetwork
-from nx_maxflow_extra.model.edges import Edges, scale_capacities
-from nx_maxflow_extra.solvers.algorithms import ALGORITHMS, answering
+from nx_maxflow_extra.engines.algorithms import ALGORITHMS, answering
+from nx_maxflow_extra.engines.max_flow import Answer, run_engine
+from nx_maxflow_extra.solvers import tuning
 from nx_maxflow_extra.solvers.max_flow import auto
-from nx_maxflow_extra.solvers.max_flow.engines import Question, run_engine
-from nx_maxflow_extra.solvers.max_flow.solve import Solution, solve_max_flow
+from nx_maxflow_extra.solvers.max_flow.solve import solve_max_flow
 
 STEPS = ["pushes", "relabels", "arc_scans", "adoptions"]
 
@@ -25,20 +25,15 @@ def solve(problem, method="auto"):
     return network.max_flow(problem.source, problem.sink, method)
 
 
-def edges_of(count, tails, heads, capacities):
-    ends = np.array(tails, np.int32), np.array(heads, np.int32)
-    return Edges(range(count), *ends, scale_capacities(capacities, str))
-
-
 @pytest.mark.parametrize("name", SHAPES)
 def test_changing_engine_at_every_chance_keeps_the_answer(name, monkeypatch):
-    monkeypatch.setattr(auto, "FEW_EDGES", 0)
+    monkeypatch.setattr(tuning, "FEW_ARCS", 0)
     monkeypatch.setattr(auto, "first_engine", lambda *_: "push_relabel")
-    monkeypatch.setattr(auto, "FIRST_BUDGET", 1)
+    monkeypatch.setattr(tuning, "FIRST_PASSES", 1)
     for variant in "given", "shuffled", "turned":
         p = shape(name, 300, variant)
-        edges = edges_of(p.n, p.tails, p.heads, p.capacities)
-        assert_proves_itself(solve_max_flow(edges, p.source, p.sink), p.capacities.tolist())
+        edges = instance_of(p.n, p.tails, p.heads, p.capacities, p.source, p.sink)
+        assert_proves_itself(edges, solve_max_flow(edges), p.capacities.tolist())
 
 
 @pytest.mark.parametrize(
@@ -122,15 +117,14 @@ LOADED_EDGES = st.lists(
 def test_every_engine_starts_from_any_flows(name, loaded, factor):
     tails, heads, spare, flows = zip(*loaded, strict=True)
     capacities = [(a + b) * factor for a, b in zip(spare, flows, strict=True)]
-    edges = edges_of(7, tails, heads, capacities)
-    integers = edges.capacities.integers
-    question = Question(range(7), edges.tails, edges.heads, integers, sum(capacities), 0, 1, 1)
+    edges = instance_of(7, tails, heads, capacities)
+    integers = edges.capacity.integers
     start = np.array([flow * factor for flow in flows], integers.dtype)
     if name == "auto":
-        attempt = auto.solve_auto(question, start)
+        attempt = auto.solve_auto(edges, start)
     else:
-        attempt = run_engine(question, name, ALGORITHMS[name].options, start)
-    assert_proves_itself(Solution(edges, 0, 1, attempt, lambda: question), capacities)
+        attempt = run_engine(edges, name, ALGORITHMS[name].options, start)
+    assert_proves_itself(edges, Answer(attempt, len(tails)), capacities)
 
 
 def test_the_source_mask_marks_the_source_side():

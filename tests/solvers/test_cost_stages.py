@@ -17,6 +17,7 @@ import verify
 from nx_maxflow_extra import FlowNetwork
 from nx_maxflow_extra.kernels import widths
 from nx_maxflow_extra.nx_api.min_cost import cost_and_flows
+from nx_maxflow_extra.solvers import tuning
 from nx_maxflow_extra.solvers.min_cost import stages
 
 FAR_APART = st.builds(math.ldexp, st.integers(0, 999), st.sampled_from([-300, -70, -9, 0, 40, 700]))
@@ -24,10 +25,10 @@ LONG = st.builds(int.__lshift__, st.integers(0, 999), st.sampled_from([0, 5, 30,
 
 
 @given(cost_graphs(costs=FAR_APART) | cost_graphs(costs=LONG), st.integers(8, 70))
-def test_stages_of_any_width_give_an_optimum_and_its_proof(G, room):
+def test_stages_of_any_width_give_an_optimum_and_its_proof(G, bits):
     with (
-        mock.patch.object(stages, "FEW_EDGES", 0),
-        mock.patch.object(stages, "_room", return_value=room),
+        mock.patch.object(tuning, "FEW_COST_ARCS", 1),
+        mock.patch.object(stages, "_available_bits", return_value=bits),
         verify.checking(),
     ):
         if greatest_shortfall(G) or is_unbounded(G):

@@ -12,9 +12,11 @@ from nx_maxflow_extra.kernels.excess import graph as excess_graph
 from nx_maxflow_extra.kernels.pseudoflow import forest
 from nx_maxflow_extra.model.convert import read_capacities, read_edges
 from nx_maxflow_extra.model.nodes import WithAdded
+from nx_maxflow_extra.reductions import two_way
 from nx_maxflow_extra.solvers.max_flow.solve import solve_max_flow
+from nx_maxflow_extra.solvers.settings import Settings
 
-PARTS = ["flows", "reaches_sink", "reached_from_source"]
+PARTS = ["flows", "sink_side", "source_side"]
 ALGORITHMS = {"pseudoflow": {}, "ibfs": {}, "goldfarb_hao": {"trees": "linkcut"}}
 
 
@@ -25,11 +27,12 @@ def solver_for(algorithm, nodes):
     G.add_edge(0, 2, capacity=1000)  # Each side of the cut is then more than its terminal.
     G.add_edge(1, 3, capacity=1000)
     edges, _ = read_capacities(read_edges(G), "capacity", directed=False)
-    return lambda: solve_max_flow(edges, 0, 1, algorithm, ALGORITHMS[algorithm])
+    instance = two_way.reduce(edges)[0].between([0], [1])
+    return lambda: solve_max_flow(instance, None, Settings(algorithm, ALGORITHMS[algorithm]))
 
 
 def read(solution, parts=PARTS):
-    return {part: getattr(solution, part).tolist() for part in parts}
+    return {part: getattr(solution, part)().tolist() for part in parts}
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
@@ -47,11 +50,11 @@ def test_threads_share_a_solution(algorithm):
 
     def read_together(order):
         start.wait()
-        return read(solution, order), id(solution.flows)
+        return read(solution, order), id(solution.flows())
 
     with ThreadPoolExecutor(6) as pool:
         answers = list(pool.map(read_together, itertools.permutations(PARTS)))
-    assert answers == [(read(solve()), id(solution.flows))] * 6
+    assert answers == [(read(solve()), id(solution.flows()))] * 6
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
@@ -73,7 +76,7 @@ def test_reading_can_be_interrupted_and_tried_again(algorithm, part, monkeypatch
         monkeypatch.setattr(module, "checkpoint", checkpoint)
     for steps_left in itertools.count(1, 23):  # noqa: B007 - `checkpoint` counts it down.
         try:
-            getattr(solution, part)
+            getattr(solution, part)()
             break
         except KeyboardInterrupt:
             interruptions += 1

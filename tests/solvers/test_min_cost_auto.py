@@ -7,7 +7,8 @@ from cost_networks import ENGINES
 
 import verify
 from nx_maxflow_extra import COMPILED, FlowNetwork
-from nx_maxflow_extra.solvers.min_cost import auto, engines
+from nx_maxflow_extra.engines import min_cost as engines
+from nx_maxflow_extra.solvers.min_cost import auto
 
 RNG = np.random.default_rng(0)
 
@@ -52,7 +53,7 @@ def test_the_outline_chooses_the_engine(shape):
 def test_engines_take_turns_when_their_budgets_run_out(monkeypatch):
     network, demands = SHAPES["much to send"][0]
     expected = network.min_cost_flow(demands).cost
-    monkeypatch.setattr(engines.Question, "size", 1)
+    monkeypatch.setattr(engines.Measured, "size", 1)
     with verify.checking(1 if COMPILED else 50) as report:
         found = network.min_cost_flow(demands)
     assert found.cost == expected

@@ -7,17 +7,18 @@ from fractions import Fraction
 import networkx as nx
 import numpy as np
 import pytest
-from certificates import assert_proves_itself
+from certificates import assert_proves_itself, instance_of
 from hypothesis import example, given, reject
 from hypothesis import strategies as st
 from shapes import shape
 
 import verify
 from nx_maxflow_extra import COMPILED, FlowNetwork
+from nx_maxflow_extra.engines.algorithms import answering
 from nx_maxflow_extra.kernels import widths
-from nx_maxflow_extra.model.edges import Edges, scale_capacities
-from nx_maxflow_extra.solvers.algorithms import answering
-from nx_maxflow_extra.solvers.max_flow import solve, stages
+from nx_maxflow_extra.solvers import tuning
+from nx_maxflow_extra.solvers.max_flow import solve
+from nx_maxflow_extra.solvers.solve import solve as solve_instance
 
 VERTEX = st.integers(0, 7)
 FLOATS = st.one_of(
@@ -33,16 +34,11 @@ EDGES = st.lists(
 )
 
 
-def edges_of(count, tails, heads, capacities):
-    ends = np.array(tails, np.int32), np.array(heads, np.int32)
-    return Edges(range(count), *ends, scale_capacities(capacities, str))
-
-
-def staged(edges, source, sink, few_edges):
+def staged(instance, few_edges):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(solve, "wants_stages", lambda *_: True)
-        patch.setattr(stages, "FEW_EDGES", few_edges)
-        return solve.solve_max_flow(edges, source, sink)
+        patch.setattr(solve, "wants_stages", lambda instance, _: instance.capacity.is_floats)
+        patch.setattr(tuning, "FEW_PHASE_ARCS", few_edges)
+        return solve_instance(instance)
 
 
 @pytest.mark.parametrize("few_edges", [0, 6])
@@ -53,10 +49,10 @@ def staged(edges, source, sink, few_edges):
 def test_stages_give_the_exact_flow_and_cuts(few_edges, listed):
     tails, heads, capacities = zip(*listed, strict=True)
     try:
-        solution = staged(edges_of(8, tails, heads, capacities), 0, 1, few_edges)
+        solution = staged(instance := instance_of(8, tails, heads, capacities), few_edges)
     except nx.NetworkXUnbounded:
         reject()
-    assert_proves_itself(solution, capacities)
+    assert_proves_itself(instance, solution, capacities)
 
 
 SPREADS = {
@@ -72,16 +68,17 @@ SPREADS = {
 def test_whole_families_in_stages(name, spread):
     p = shape(name, 400)
     capacities = SPREADS[spread](p.capacities, np.random.default_rng(0))
-    solution = staged(edges_of(p.n, p.tails, p.heads, capacities), p.source, p.sink, 20)
+    instance = instance_of(p.n, p.tails, p.heads, capacities, p.source, p.sink)
+    solution = staged(instance, 20)
     assert solution.stats["stages"] >= 1
-    assert_proves_itself(solution, capacities.tolist())
+    assert_proves_itself(instance, solution, capacities.tolist())
 
 
 def test_each_stage_and_the_whole_answer_are_verified():
     p = shape("roads", 150)
     capacities = SPREADS["all over"](p.capacities, np.random.default_rng(0))
     with verify.checking(every=20) as report:
-        solution = staged(edges_of(p.n, p.tails, p.heads, capacities), p.source, p.sink, 20)
+        solution = staged(instance_of(p.n, p.tails, p.heads, capacities, p.source, p.sink), 20)
     assert report.solves["combined"] == 1
     assert report.counts["final_flow_maximum"] > solution.stats["stages"] > 1
 
@@ -108,7 +105,7 @@ def test_the_value_and_cut_need_no_wide_solve_of_any_size(name, spread, engine_s
     capacities = SPREADS[spread](p.capacities, np.random.default_rng(0))
     flow = FlowNetwork.from_arrays(p.tails, p.heads, capacities).max_flow(p.source, p.sink)
     assert flow.value == float(sum(map(Fraction, capacities[flow.cut_edges].tolist())))
-    assert all(width == "int64" or size <= stages.FEW_EDGES for width, size in engine_sizes)
+    assert all(width == "int64" or size <= tuning.FEW_PHASE_ARCS for width, size in engine_sizes)
 
 
 @pytest.mark.parametrize("method", ["auto", *answering("max_flow")])

@@ -10,7 +10,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 import nx_maxflow_extra
-from nx_maxflow_extra.solvers.algorithms import answering
+from nx_maxflow_extra.engines.algorithms import answering
 
 # Each algorithm of the table joins all the shared tests, networkx's own included.
 FLOW_FUNCS = [getattr(nx_maxflow_extra, name) for name in answering("max_flow")]

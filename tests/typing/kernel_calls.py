@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from nx_maxflow_extra.engines.algorithms import ALGORITHMS
 from nx_maxflow_extra.kernels import widths
 from nx_maxflow_extra.kernels.graph import ResidualGraph
 from nx_maxflow_extra.kernels.passes.pairs import pair_arcs
 from nx_maxflow_extra.kernels.tasks import MaxFlowTask
-from nx_maxflow_extra.solvers.algorithms import ALGORITHMS
 
 
 def wrong_calls(task: MaxFlowTask) -> None:

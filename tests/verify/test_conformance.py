@@ -7,7 +7,7 @@ from dict_trees import DictTrees
 from networks import TREES
 
 import verify
-from nx_maxflow_extra.solvers.algorithms import taking
+from nx_maxflow_extra.engines.algorithms import taking
 from verify.trees import scenarios
 
 

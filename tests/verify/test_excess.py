@@ -3,6 +3,7 @@
 import numpy as np
 import oracle
 import pytest
+from certificates import instance_of
 from faults import assert_named, fault_name, invariants_of
 from hypothesis import given
 from hypothesis import strategies as st
@@ -11,7 +12,7 @@ from shapes import shape
 
 import verify
 from nx_maxflow_extra import ibfs, push_relabel
-from nx_maxflow_extra.solvers.max_flow.engines import Question, close, run_engine
+from nx_maxflow_extra.engines.max_flow import close, run_engine
 from verify.algorithms.ibfs import Ibfs
 from verify.algorithms.push_relabel import PushRelabel
 from verify.shared.excess import OnExcessGraph
@@ -123,14 +124,11 @@ def test_any_graph_keeps_the_invariants(solve, G, every):
 @pytest.mark.parametrize("name", ["levels", "segmentation", "roads"])
 def test_a_warm_start_and_a_spent_budget_raise_no_false_alarm(engine, name):
     p = shape(name, 120)
-    ends = p.tails.astype(np.int32), p.heads.astype(np.int32)
-    question = Question(
-        range(p.n), *ends, p.capacities, int(p.capacities.sum()), p.source, p.sink, 1
-    )
+    instance = instance_of(p.n, p.tails, p.heads, p.capacities, p.source, p.sink)
     flows = np.random.default_rng(0).integers(0, p.capacities + 1)
     with verify.checking() as report:
         for budget in (0, 37, 150) if engine != "pseudoflow" else ():
-            run_engine(question, engine, {}, flows, budget)
-        close(attempt := run_engine(question, engine, {}, flows), question)
-    assert attempt.value == run_engine(question, engine, {}).value
+            run_engine(instance, engine, {}, flows, budget)
+        close(attempt := run_engine(instance, engine, {}, flows), instance)
+    assert attempt.value == run_engine(instance, engine, {}).value
     assert report.counts["optimal_pseudoflow"] >= 1

@@ -10,7 +10,8 @@ from hypothesis import given, settings
 from networks import NUMBERS
 
 import verify
-from nx_maxflow_extra.solvers.min_cost import engines, solve
+from nx_maxflow_extra.engines import min_cost as engines
+from nx_maxflow_extra.solvers.min_cost import exact
 
 NETWORK = "primal_dual.network:PricedNetwork."
 PATHS = "primal_dual.shortest_paths:ShortestPaths."
@@ -69,7 +70,7 @@ def problems():
 )
 def test_a_planted_fault_is_named(method, invariant, target, old, new, monkeypatch):
     if invariant == "nothing_left_to_send":
-        monkeypatch.setattr("nx_maxflow_extra.solvers.min_cost.engines.NO_BUDGET", 0)
+        monkeypatch.setattr("nx_maxflow_extra.engines.min_cost.NO_BUDGET", 0)
     with planted(target, old, new):
         caught(invariant, partial(solve_if_possible, method=method), problems())
 
@@ -92,9 +93,9 @@ def test_a_wrong_answer_does_not_leave(method, invariant, spoil, monkeypatch):
 @pytest.mark.parametrize("method", ENGINES)
 def test_a_wrong_proof_does_not_leave(method, monkeypatch):
     attempt = partial(solve_if_possible, method=method)
-    monkeypatch.setattr(solve, "_negative_cycle", lambda problem: [0, 1])
+    monkeypatch.setattr(exact, "_negative_cycle", lambda problem: [0, 1])
     caught("unblocked_negative_cycle", attempt, [random_problem(3)])
-    monkeypatch.setattr(solve, "short_set", lambda question: np.array([True, False]))
+    monkeypatch.setattr(exact, "most_infeasible_set", lambda instance: np.array([True, False]))
     caught("answer_is_short", attempt, [priced([(0, 1, 1, 1)], {0: -2, 1: 2})])
 
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from ...kernels import widths
 from ...kernels.passes.dimacs import Scanner
-from ...model.edges import MAX_EDGES, MAX_NODES
 from ...model.exact import Array, Number, negated, show
+from ...model.instance import MAX_EDGES, MAX_NODES
 from ..model import NetworkFile, Options, number_array
 from ..text.numerals import negative_capacity, not_a_number, parse_plain
 from ..text.source import Source

@@ -8,8 +8,8 @@ from itertools import chain
 
 import numpy as np
 
-from ...model.edges import MAX_EDGES, MAX_NODES
 from ...model.exact import Array, show
+from ...model.instance import MAX_EDGES, MAX_NODES
 from ..model import NetworkFile, Options
 from ..tables import roles
 from ..tables.amounts import Cells, read_capacities

@@ -10,8 +10,9 @@ import numpy as np
 
 from ...kernels import widths
 from ...kernels.passes import texts as forms
+from ...model.column import Column
 from ...model.decimals import Decimals
-from ...model.exact import Array, Number, Scale, Scaled, show, to_ratio
+from ...model.exact import Array, Number, Scale, show, to_ratio
 from ..model import Options
 from ..text.names import clean
 from ..text.numerals import (
@@ -69,13 +70,13 @@ def read_amounts(cells: Cells, options: Options, empty: int | None = 0) -> Array
     return _as_column(scaled)
 
 
-def _as_column(scaled: Scaled) -> Array:
+def _as_column(scaled: Column) -> Array:
     if scaled.scale.kind is int and scaled.infinite is None:
         return scaled.integers
     return cast(Array, Decimals(scaled))
 
 
-def _read(cells: Cells, decimal: str | None, empty: Number | None, remedy: str) -> Scaled:
+def _read(cells: Cells, decimal: str | None, empty: Number | None, remedy: str) -> Column:
     scan = widths.for_indices(forms.scan_numbers)
     parts: tuple[list[Array], ...] = ([], [], [])
     for chunk in cells.texts.chunks:
@@ -113,7 +114,7 @@ def _read(cells: Cells, decimal: str | None, empty: Number | None, remedy: str) 
     places[rows], infinite[rows] = np.array(depths, np.int16)[which], unlimited[which]
     integers, depth = _to_one_scale(integers, places)
     scale = Scale(Decimal, 10**depth) if exact else Scale()
-    return Scaled(integers, infinite if unlimited.any() else None, scale)
+    return Column(integers, scale, infinite if unlimited.any() else None)
 
 
 def _to_one_scale(integers: Array, places: Array) -> tuple[Array, int]:

@@ -4,8 +4,9 @@ from typing import cast
 
 import numpy as np
 
+from ...model.column import Column
 from ...model.decimals import Decimals
-from ...model.exact import Array, Scale, Scaled, show
+from ...model.exact import Array, Scale, show
 from ..model import NetworkFile, Options
 from ..text.names import lookalikes, stand_in
 from ..text.source import Source
@@ -38,7 +39,7 @@ def assemble(
     elif options.empty_capacity == "zero" or not count:
         capacities = np.zeros(count, np.int64)
     else:
-        unlimited = Scaled(np.zeros(count, np.int64), np.ones(count, np.int8), Scale())
+        unlimited = Column(np.zeros(count, np.int64), Scale(), np.ones(count, np.int8))
         capacities = cast(Array, Decimals(unlimited))
         notes.append("edges have no limits")
     tails, heads = map(np.ascontiguousarray, body.keys.T)

@@ -14,7 +14,7 @@ from typing import IO, Any, TypeAlias
 import numpy as np
 
 from ...model.deferred import nx
-from ...model.edges import warn
+from ...model.warning import warn
 from .foreign import binary_format
 
 File: TypeAlias = str | os.PathLike[str] | IO[Any]

@@ -5,12 +5,23 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...engines.local_flows import (
+    Engine,
+    arc_ends,
+    bridgeless_components,
+    core_components,
+    counted,
+    groups,
+    in_steps,
+    spread_order,
+    total_of,
+)
 from ...kernels.connectivity.classes import ClassSearch
 from ...kernels.local_flows.global_cut import GlobalCutSearch
 from ...model.deferred import nx
-from ...model.edges import Edges
 from ...model.exact import Array
-from .engine import Engine, Links, counted, groups, in_steps, weighted
+from ...model.instance import Instance
+from ...reductions import finite
 
 
 class LeastCut(NamedTuple):
@@ -21,78 +32,81 @@ class LeastCut(NamedTuple):
 
 
 def least_cut(
-    links: Links, ceiling: int | None = None, advance: Callable[[int], object] | None = None
+    network: Instance, ceiling: int | None = None, advance: Callable[[int], object] | None = None
 ) -> LeastCut:
     """Find the least cut of two or more vertices. At `ceiling` or above, give that and no side.
 
-    `advance` is told of each vertex once, or twice if the links are directed.
+    `advance` is told of each vertex once, or twice if the graph is directed.
     """
-    count = len(links.nodes)
-    ceiling = links.total + 1 if ceiling is None else min(ceiling, links.total + 1)
-    engine = Engine(links, "global_cut", GlobalCutSearch)
-    search = engine.load(GlobalCutSearch)(engine.flows, links.spread_order(), ceiling)
+    count = len(network.nodes)
+    ceiling = total_of(network) + 1 if ceiling is None else min(ceiling, total_of(network) + 1)
+    engine = Engine(network, "global_cut", GlobalCutSearch)
+    search = engine.load(GlobalCutSearch)(engine.flows, spread_order(network), ceiling)
     with engine.watched():
-        for against in (False, True)[: 1 + links.directed]:
+        for against in (False,) if network.arcs.undirected else (False, True):
             search.begin(against)
             in_steps(search.advance, count, advance)
     value, side, sends = search.best_cut()
     sending = np.zeros(count, np.bool_)
     sending[side] = True
-    if len(side) and not (sends if links.directed else sending[0]):
+    if len(side) and not (sending[0] if network.arcs.undirected else sends):
         sending = ~sending
     engine.tell("solved", value=value, sending=sending, ceiling=ceiling)
     return LeastCut(value, sending)
 
 
 def least_weighted_cut(
-    edges: Edges, directed: bool, advance: Callable[[int], object] | None = None
+    network: Instance, advance: Callable[[int], object] | None = None
 ) -> LeastCut:
     """Like `least_cut`, where capacities may be infinite."""
-    cut = least_cut(weighted(edges, directed), None, advance)
-    if cut.value > edges.finite_total:
-        raise nx.NetworkXUnbounded(f"Every cut has an edge of infinite capacity.{edges.hint}")
+    cut = least_cut(finite.bounded(network), None, advance)
+    if cut.value > network.capacity.total():
+        hint = network.arcs.hint
+        raise nx.NetworkXUnbounded(f"Every cut has an edge of infinite capacity.{hint}")
     return cut
 
 
-def edge_classes(links: Links, k: int) -> Array:
+def edge_classes(network: Instance, k: int) -> Array:
     """Label alike the vertices that have k paths with no edge in common, each way; k >= 2."""
-    start = links.bridgeless_pieces()
-    if k == 2 and not links.directed:
+    start = bridgeless_components(network)
+    if k == 2 and network.arcs.undirected:
         return start
-    links = links.select(start[links.tails] == start[links.heads])
-    for ends in links.arc_ends():
+    network = network.select(start[network.tails] == start[network.heads])
+    for ends in arc_ends(network):
         start[np.bincount(ends, minlength=len(start)) < k] = -1
-    engine = Engine(links, "edge_classes", ClassSearch)
+    engine = Engine(network, "edge_classes", ClassSearch)
     with engine.watched():
-        labels = engine.load(ClassSearch)(engine.flows, links.spread_order(), start, k).solve()
+        labels = engine.load(ClassSearch)(engine.flows, spread_order(network), start, k).solve()
     engine.tell("solved", labels=labels, least=k)
     return labels
 
 
-def edge_connected_subgraphs(links: Links, k: int) -> Iterator[list[int]]:
+def edge_connected_subgraphs(network: Instance, k: int) -> Iterator[list[int]]:
     """Yield the vertices of each maximal subgraph that no k - 1 edges disconnect.
 
     Each lies within one class. Dropping the edges between classes may split those further.
     """
-    vertices = np.arange(len(links.nodes))
+    vertices = np.arange(len(network.nodes))
     while len(vertices):
-        kept = links.pieces(k) >= 0
+        kept = core_components(network, k) >= 0
         yield from vertices[~kept, None].tolist()
-        links, vertices = induced(links, kept), vertices[kept]
-        labels = edge_classes(links, k)
-        within = labels[links.tails] == labels[links.heads]
+        network, vertices = induced(network, kept), vertices[kept]
+        labels = edge_classes(network, k)
+        within = labels[network.tails] == labels[network.heads]
         unsettled = np.zeros(len(vertices), np.bool_)
-        unsettled[labels[links.tails[~within]]] = unsettled[labels[links.heads[~within]]] = True
+        unsettled[labels[network.tails[~within]]] = unsettled[labels[network.heads[~within]]] = True
         kept = unsettled[labels]
         for members in groups(np.where(kept, -1, labels)):
             yield vertices[members].tolist()
-        links, vertices = induced(links.select(within), kept), vertices[kept]
+        network, vertices = induced(network.select(within), kept), vertices[kept]
 
 
-def induced(links: Links, kept: Array) -> Links:
+def induced(network: Instance, kept: Array) -> Instance:
     """Return the edges among the vertices that `kept` marks, which are numbered anew."""
     if kept.all():
-        return links
-    number, inside = np.cumsum(kept, dtype=np.int32) - 1, kept[links.tails] & kept[links.heads]
-    nodes = [links.nodes[vertex] for vertex in np.flatnonzero(kept).tolist()]
-    return counted(nodes, number[links.tails[inside]], number[links.heads[inside]], links.directed)
+        return network
+    number, inside = np.cumsum(kept, dtype=np.int32) - 1, kept[network.tails] & kept[network.heads]
+    nodes = [network.nodes[vertex] for vertex in np.flatnonzero(kept).tolist()]
+    return counted(
+        nodes, number[network.tails[inside]], number[network.heads[inside]], network.arcs.undirected
+    )

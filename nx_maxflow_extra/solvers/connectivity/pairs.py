@@ -6,22 +6,22 @@ from itertools import repeat
 
 import numpy as np
 
+from ...engines.local_flows import (
+    Engine,
+    total_of,
+)
 from ...kernels.local_flows.pairs import pair_values, smallest_sink_side
-from ...model.edges import Edges
 from ...model.exact import Array
-from .engine import Engine, Links, weighted
-
-# What a solve of its own costs, in the engine's arc scans: for each arc, and for the call.
-_SCANS_OF_A_SOLVE = 6
-_SCANS_OF_A_CALL = 20_000
-_FEWEST_PAIRS = 4
+from ...model.instance import Instance
+from ...reductions import finite
+from .. import tuning
 
 
 class PairFlows:
-    """Answers any number of pairs from one layout. Not for two threads at once."""
+    """Answers any number of pairs from one graph. Not for two threads at once."""
 
-    def __init__(self, links: Links) -> None:
-        self._links, self._engine = links, Engine(links, "pair_flows", pair_values)
+    def __init__(self, network: Instance) -> None:
+        self._network, self._engine = network, Engine(network, "pair_flows", pair_values)
 
     @property
     def arc_scans(self) -> int:
@@ -31,7 +31,7 @@ class PairFlows:
         self, sources: Array, sinks: Array, most: int | None = None, allowance: int = -1
     ) -> list[int]:
         """Return each maximum flow, up to `most`, or -1 past an `allowance` of arc scans."""
-        engine, total = self._engine, self._links.total
+        engine, total = self._engine, total_of(self._network)
         most = total if most is None else min(most, total)
         with engine.watched():
             found = engine.load(pair_values)(engine.flows, sources, sinks, most, allowance)
@@ -45,7 +45,7 @@ class PairFlows:
     def sink_side(self, source: int, sink: int) -> Array:
         """Mark the smallest side that the sink has in a minimum cut."""
         self.value(source, sink)
-        engine, marked = self._engine, np.zeros(len(self._links.nodes), np.bool_)
+        engine, marked = self._engine, np.zeros(len(self._network.nodes), np.bool_)
         with engine.watched():
             marked[engine.load(smallest_sink_side)(engine.flows)] = True
         engine.tell("cut", sink_side=marked)
@@ -68,24 +68,22 @@ class PairFlows:
             yield list(walk)
 
 
-def values_where_quick(
-    edges: Edges, directed: bool, sources: Array, sinks: Array
-) -> Iterator[int | None]:
+def values_where_quick(network: Instance, sources: Array, sinks: Array) -> Iterator[int | None]:
     """Yield each pair's maximum flow, or None where it is better left to a solve of its own.
 
     A pair may scan about as many arcs as such a solve would cost. Once more has been lost on
     those that needed more than has been saved on the others, no further pair is tried.
     """
     done = 0
-    if len(sources) >= _FEWEST_PAIRS:
-        links = weighted(edges, directed)
-        flows = PairFlows(links)
-        allowance = _SCANS_OF_A_SOLVE * (len(edges.tails) + len(edges.nodes)) + _SCANS_OF_A_CALL
+    if len(sources) >= tuning.FEWEST_PAIRS:
+        flows = PairFlows(finite.bounded(network))
+        size = len(network.tails) * (1 + network.arcs.undirected) + len(network.nodes)
+        allowance = tuning.STEPS_OF_A_SOLVE * size + tuning.STEPS_OF_A_CALL
         saved = 0
         while done < len(sources) and flows.arc_scans <= saved + allowance:
             batch = slice(done, done + min(1 + done // 4, 256))
             for value in flows.values(sources[batch], sinks[batch], None, allowance):
-                is_known = 0 <= value <= edges.finite_total
+                is_known = 0 <= value <= network.capacity.total()
                 done, saved = done + 1, saved + allowance * is_known
                 yield value if is_known else None
     yield from repeat(None, len(sources) - done)

@@ -13,9 +13,34 @@ import numpy as np
 from ...kernels import widths
 from ...kernels.explain.strong import strong_components
 from ...model.exact import Array
+from ...model.solution import Solution
+from .warm import Saved
 
 # A list whose tail is shared, so that each choice can keep its own at no cost.
 Linked: TypeAlias = "tuple[int, Linked] | None"
+
+
+def picard_queyranne(solution: Solution, counted: Array) -> tuple[int, Array, Array, Array]:
+    """Return the residual network of the vertices that some minimum cuts have on each side.
+
+    That is their number, the tails and heads of its arcs, and the `counted` vertices among them.
+    """
+    saved = solution.state
+    assert isinstance(saved, Saved)
+    instance, undecided = saved.chain.instance, ~saved.source_side() & ~saved.sink_side()
+    number = np.cumsum(undecided, dtype=np.int32) - 1
+    among = np.flatnonzero(undecided[instance.tails] & undecided[instance.heads])
+    tails, heads = number[instance.tails[among]], number[instance.heads[among]]
+    flows, capacity = saved.flows()[among], instance.capacity[among]
+    can_rise, can_fall = flows < capacity.whole, flows > 0
+    if capacity.infinite is not None:
+        can_rise |= capacity.infinite > 0
+    return (
+        int(np.count_nonzero(undecided)),
+        np.concatenate([tails[can_rise], heads[can_fall]]),
+        np.concatenate([heads[can_rise], tails[can_fall]]),
+        number[counted[undecided[counted]]],
+    )
 
 
 def closed_sets(

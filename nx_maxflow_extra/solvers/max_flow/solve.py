@@ -1,128 +1,85 @@
-"""A maximum flow on arrays: what all the algorithms share between question and answer.
+"""A maximum flow: the reductions in their order, and then a warm start or a solve from nothing."""
 
-Infinite capacities and cutoffs are dealt with here, so no engine knows of either.
-"""
+from functools import partial
 
-from collections.abc import Callable, Mapping
-from typing import Any
-
-import numpy as np
-
+from ...engines.max_flow import Attempt, run_engine
+from ...engines.watching import observer_of
 from ...kernels.widths import INT64_BITS
-from ...model.deferred import nx
-from ...model.edges import Edges
-from ...model.exact import Floats, Scale, as_integers, show, to_ratio
-from ...model.nodes import Auxiliary, WithAdded
-from ...model.patches import Changes, patched
-from ...plugins.registry import find_observer
-from ..algorithms import with_defaults
+from ...model.instance import Instance
+from ...model.patches import Changes
+from ...model.solution import Solution, Start
+from ...reductions import finite, loops, split, terminals, two_way
+from ...reductions.chain import Chain
+from .. import tuning
+from ..settings import AUTO, Settings
 from .auto import solve_auto
-from .engines import Attempt, Question, run_engine
-from .infinite import huge_as_infinite, require_bounded, total_with_stand_ins, with_stand_ins
+from .infinite import huge_as_infinite, require_bounded
 from .stages import solve_in_stages, wants_stages
-from .warm import Patch, Resumable, Start, solve_from, suits_mending
-
-
-class Solution(Resumable):
-    """A maximum flow on `edges`, in their scaled integers."""
-
-    def __init__(
-        self,
-        edges: Edges,
-        source: int,
-        sink: int,
-        attempt: Attempt,
-        ask: Callable[[], Question],
-        has_huge: bool = False,
-    ) -> None:
-        super().__init__(attempt, len(edges.tails), ask)
-        self.edges, self.source, self.sink, self._has_huge = edges, source, sink, has_huge
-
-    def patch(self, changes: Changes) -> Patch | None:
-        """Return this question with `changes`, unless it was solved with huge edges as infinite."""
-        edges = None if self._has_huge else patched(self.edges, changes)
-        return None if edges is None else Patch(edges, self.source, self.sink, changes)
+from .warm import Saved, reoptimize, suits_reoptimizing
 
 
 def solve_max_flow(
-    edges: Edges,
-    source: int,
-    sink: int,
-    method: str = "auto",
-    options: Mapping[str, Any] | None = None,
-    cutoff: object = None,
-    start: Start | None = None,
+    instance: Instance, start: Start | None = None, settings: Settings = AUTO
 ) -> Solution:
-    """Solve between two different vertices. The option `trees` is a name or a factory.
+    """A `start` does not go with a cutoff."""
+    chain, changes, is_slight = None, None, False
+    if start is not None:
+        old, new = (start.sources, start.sinks), (instance.sources, instance.sinks)
+        moved = 0 if old == new else sum(len({*a} ^ {*b}) for a, b in zip(old, new, strict=True))
+        changed = start.changed()
+        is_slight = changed <= tuning.SLIGHT and not moved
+        most_moved = (len(new[0]) + len(new[1])) // tuning.TERMINALS_TO_A_MOVE
+        if changed > tuning.MOST_CHANGED or moved > most_moved:
+            start = None
+        elif not moved and isinstance(start.state, Saved):
+            chain, changes = start.state.updated(instance)
+    if chain is None:
+        chain = Chain(instance).then(loops.reduce, two_way.reduce, split.reduce)
+        if chain.instance.lower is not None:
+            from .lower_bounds import solve_within_bounds
 
-    A `start` does not go with a `cutoff`. If it has a patch, that must be the question.
-    """
-    capacities, finite_total = edges.capacities, edges.finite_total
-    limit = _scaled_cutoff(cutoff, capacities.scale)
-    options = with_defaults("max_flow", method, options or {})
-    if start is None or start.patch is None:
-        require_bounded(edges, source, sink)
-        if finite_total >> INT64_BITS:
-            capacities = huge_as_infinite(edges, source, sink)
-            finite_total = finite_total if capacities is edges.capacities else capacities.total()
-    if limit is not None and limit >= finite_total:
-        limit = None
-    total = total_with_stand_ins(capacities, finite_total)
+            solve = partial(solve_max_flow, settings=settings)
+            return chain.solve(partial(solve_within_bounds, solve), start)
+        chain = chain.then(terminals.join)
+    return chain.solve(partial(_solve, instance, chain, settings, changes, is_slight), start)
 
-    def ask() -> Question:
-        integers, unit = with_stand_ins(capacities, finite_total), capacities.scale.denominator
-        whole = Question(edges.nodes, edges.tails, edges.heads, integers, total, source, sink, unit)
-        return whole if limit is None else _cut_off(whole, limit)
+
+def _solve(
+    stated: Instance,
+    chain: Chain,
+    settings: Settings,
+    changes: Changes | None,
+    is_slight: bool,
+    instance: Instance,
+    start: Start | None,
+) -> Solution:
+    """Solve the last instance of a `chain`. Any `changes` lead to it from that of the `start`."""
+    if changes is None:
+        require_bounded(instance)
+        if instance.capacity.total() >> INT64_BITS:
+            instance = huge_as_infinite(instance)
+    solved = finite.bounded(instance)
+    is_cut_off = instance.cutoff is not None and instance.cutoff < instance.capacity.total()
+    if is_cut_off:
+        solved = finite.cut_off(solved, instance.cutoff or 0)
 
     def solve_afresh() -> Attempt:
-        if method != "auto":
-            return run_engine(ask(), method, options)
-        if (
-            isinstance(capacities, Floats)
-            and limit is None
-            and wants_stages(edges, source, sink, total)
-        ):
-            return solve_in_stages(edges, capacities, source, sink, ask)
-        return solve_auto(ask())
+        if not is_cut_off and wants_stages(instance, solved):
+            return solve_in_stages(instance, solved)
+        return solve_auto(solved)
 
-    if start is not None and method != "auto":
-        attempt = run_engine(question := ask(), method, options, start.flows_within(question))
-    elif start is not None and suits_mending(start, capacities, len(edges.tails), total):
-        attempt = solve_from(start, ask, total, len(edges.nodes) + len(edges.tails), solve_afresh)
+    work = None
+    if settings.method != "auto":
+        flows = None if start is None else solved.within_capacities(start.flows())
+        attempt = run_engine(solved, settings.method, settings.options, flows)
+    elif start is not None and suits_reoptimizing(start, instance, solved):
+        attempt = reoptimize(solved, start, changes, is_slight, solve_afresh)
+        work = start.state.history.work
     else:
         attempt = solve_afresh()
-    solution = Solution(edges, source, sink, attempt, ask, capacities is not edges.capacities)
-    if attempt.is_direct:
-        observer = attempt.observer
-    else:
-        observer = find_observer(lambda: ask().problem("combined"))
+    saved = Saved(attempt, stated if instance is chain.instance else None, chain, solved, work)
+    observer = attempt.observer if attempt.is_direct else observer_of(solved, "combined")
     if observer is not None:
-        solution.show_to(observer, with_cuts=limit is None)
-    return solution
-
-
-def _cut_off(question: Question, limit: int) -> Question:
-    """Add a new source with one edge, which holds any algorithm to the cutoff exactly."""
-    nodes, tails, heads, capacities, total, source, _, _ = question
-    narrow = np.array(limit, object if limit >> 63 else np.int64)
-    return question._replace(
-        nodes=WithAdded(nodes, [Auxiliary("cutoff")]),
-        tails=np.append(tails, np.int32(len(nodes))),
-        heads=np.append(heads, np.int32(source)),
-        capacities=np.append(as_integers(capacities), narrow),
-        total=total + limit,
-        source=len(nodes),
-    )
-
-
-def _scaled_cutoff(cutoff: object, scale: Scale) -> int | None:
-    """Return the cutoff rounded up to the capacities' unit, or None if there is none."""
-    if cutoff is None:
-        return None
-    try:
-        _, top, bottom = to_ratio(cutoff)
-    except ValueError as error:
-        raise nx.NetworkXError(f"the cutoff is {show(cutoff)}, which {error}") from None
-    if top <= 0:
-        return 0
-    return -(-top * scale.denominator // bottom) if bottom else None
+        saved.show_to(observer, with_cuts=not is_cut_off)
+    lazy = saved.flows, saved.source_side, saved.sink_side
+    return Solution(attempt.value, attempt.stats, saved, *lazy)

@@ -7,24 +7,25 @@ vertices. The next stage takes the residual network of the others, in a finer un
 value is the exact sum over the cut.
 """
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from ...engines.max_flow import Attempt, as_flow, close
 from ...kernels import widths
 from ...kernels.cycles import flow_from
 from ...kernels.graph import ResidualGraph
 from ...kernels.passes.floats import add_across
-from ...model.edges import Edges
-from ...model.exact import Array, Floats
+from ...model.column import Column
+from ...model.exact import Array, Scale
 from ...model.floats import BEYOND, ONE, Census, at_place, in_units, times_two_to
+from ...model.instance import Arcs, Instance
+from ...model.integers import narrowed, net_inflow
 from ...model.nodes import Auxiliary, Chosen, WithAdded
+from .. import tuning
 from .auto import add_counts, shape_of, solve_auto
-from .engines import Attempt, Question, close, lowered
 
-# So few edges are solved at once, in whatever width they need.
-FEW_EDGES = 1000
 # With more edges, a stage could gain no bits on the one before.
 MOST_EDGES = 1 << 26
 # The bits of a stage's total. Two more are kept for a change of engine.
@@ -91,23 +92,21 @@ class _Stage:
         whole[above] = float(most) if whole.dtype == np.float64 else most
         return whole
 
-    def solve(self, flows: Array | None = None) -> tuple[Question, Attempt]:
+    def solve(self, flows: Array | None = None) -> tuple[Instance, Attempt]:
         """Solve, from `flows` in floats if they are given."""
         nodes, tails, heads, floats, source, sink = self.network
-        whole, denominator = self.whole(floats), 1 << max(0, ONE - self.unit)
-        question = Question(nodes, tails, heads, whole, self.total, source, sink, denominator)
+        capacity = Column(self.whole(floats), Scale(float, 1 << max(0, ONE - self.unit)))
+        instance = Instance(Arcs(nodes, tails, heads), capacity, [source], [sink])
         start = None if flows is None else self.whole(np.minimum(flows, floats))
-        attempt = solve_auto(question, start, in_stage=True)
-        close(attempt, question)
-        return question, attempt
+        attempt = solve_auto(instance, start, in_stage=True)
+        close(attempt, instance)
+        return instance, attempt
 
     def residual(self, whole: Array, flows: Array, sides: Array, edges: Array) -> _Network:
         """Return, exactly, what a pseudoflow leaves of `edges` and at the undecided vertices."""
         nodes, tails, heads, floats, source, sink = self.network.only(edges)
         whole, flows, power = whole[edges], flows[edges], self.unit - ONE
-        excess = np.zeros(len(nodes), np.int64)
-        np.add.at(excess, heads, flows)
-        np.subtract.at(excess, tails, flows)
+        excess = narrowed(net_inflow(len(nodes), tails, heads, flows))
         excess[sides != UNDECIDED] = 0
         over, short = (np.flatnonzero(marks).astype(np.int32) for marks in (excess > 0, excess < 0))
         # No cut that matters crosses an edge into the source's side, or out of the sink's.
@@ -130,45 +129,47 @@ class _Stage:
         return _Network(nodes, tails, heads, left, source, sink).only(left.nonzero()[0])
 
 
-def wants_stages(edges: Edges, source: int, sink: int, total: int) -> bool:
-    """128 bits at once are quicker, except on images, which cost little more than reading."""
-    width = widths.choose(total, flow_from)
-    if width in ("int64", widths.UNCOMPILED) or not FEW_EDGES < len(edges.tails) <= MOST_EDGES:
+def wants_stages(instance: Instance, bounded: Instance) -> bool:
+    """128 bits at once are quicker, except on images, which cost little more than reading.
+
+    `bounded` is the instance with finite capacities.
+    """
+    if not instance.capacity.is_floats:
         return False
-    ends = edges.tails, edges.heads
-    return width == "bigint" or shape_of(len(edges.nodes), *ends, source, sink) == "image"
+    width, count = widths.choose(bounded.capacity.total(), flow_from), len(instance.tails)
+    if width in ("int64", widths.UNCOMPILED) or not tuning.FEW_PHASE_ARCS < count <= MOST_EDGES:
+        return False
+    return width == "bigint" or shape_of(instance) == "image"
 
 
-def solve_in_stages(
-    edges: Edges, capacities: Floats, source: int, sink: int, ask: Callable[[], Question]
-) -> Attempt:
-    """Solve for `capacities` in place of the edges' own. `ask` states that in one width."""
-    floats, census = capacities.floats, capacities.census
-    if capacities.infinite is not None:
-        floats = np.where(capacities.infinite > 0, np.inf, floats)
+def solve_in_stages(instance: Instance, bounded: Instance) -> Attempt:
+    capacity = instance.capacity.as_floats()
+    assert capacity is not None
+    floats, census = capacity.floats, capacity.census
+    if capacity.infinite is not None:
+        floats = np.where(capacity.infinite > 0, np.inf, floats)
         census = Census.of(floats)
-    network = _Network(edges.nodes, edges.tails, edges.heads, floats, source, sink)
-    run = _StagedRun(network, census, capacities.unit, ask)
+    (source,), (sink,) = instance.sources, instance.sinks
+    network = _Network(instance.nodes, instance.tails, instance.heads, floats, source, sink)
+    run = _StagedRun(network, census, capacity.unit, bounded)
     return Attempt(run.solve(), run.stats(), run)
 
 
 class _StagedRun:
     """Its amounts are in the place `base`."""
 
-    def __init__(
-        self, network: _Network, census: Census, base: int, ask: Callable[[], Question]
-    ) -> None:
-        self._network, self._census, self._base, self._ask = network, census, base, ask
+    def __init__(self, network: _Network, census: Census, base: int, bounded: Instance) -> None:
+        self._network, self._census, self._base, self._bounded = network, census, base, bounded
         self._counts: list[dict[str, int]] = []
 
     def solve(self) -> int:
         stage = _Stage(self._network, self._census, self._census.total, NARROW)
-        question, self._first = stage.solve()
+        instance, self._first = stage.solve()
         self._first_unit = stage.unit
         self._sides = self._decided(stage, self._first)
         self._cut, touching = self._network.across(self._sides)
         if not stage.is_exact:
-            self._refine(stage, question.capacities, touching)
+            self._refine(stage, instance.capacity.integers, touching)
         largest = np.where(self._sides == SINK_SIDE, np.int32(SINK_SIDE), np.int32(SOURCE_SIDE))
         rest, _ = self._network.only(touching).across(largest)
         self._value, self._finest = self._cut.total + rest.total, min(self._cut.finest, rest.finest)
@@ -187,8 +188,8 @@ class _StagedRun:
         while len(touching):
             vertices = vertices[np.flatnonzero(sides == UNDECIDED)]
             stage = _next_stage(stage, whole, attempt, sides, touching)
-            question, attempt = stage.solve()
-            whole, sides = question.capacities, self._decided(stage, attempt)
+            instance, attempt = stage.solve()
+            whole, sides = instance.capacity.integers, self._decided(stage, attempt)
             self._sides[vertices] = sides[: len(vertices)]
             if stage.is_exact:
                 return
@@ -219,23 +220,22 @@ class _StagedRun:
 
     def _start_for(self, stage: _Stage) -> Array | None:
         """Return the first stage's pseudoflow in floats, if that beats a start from nothing."""
-        nodes, tails, heads, _, source, sink = self._network
         missing = self._value - (self._first.value << self._first_unit)
         is_slow = widths.choose(stage.total, flow_from) == "bigint"
-        if missing << 10 < self._value and (
-            is_slow or shape_of(len(nodes), tails, heads, source, sink) == "image"
+        if missing << tuning.NEARLY_SENT_BITS < self._value and (
+            is_slow or shape_of(self._bounded) == "image"
         ):
             return times_two_to(self._first.pseudoflow.flows(), self._first_unit - ONE)
         return None
 
     def flow_graph(self) -> ResidualGraph:
-        return lowered(self._ask(), self.flows())
+        return as_flow(self._bounded, self.flows())
 
 
 def _next_stage(
     stage: _Stage, whole: Array, attempt: Attempt, sides: Array, edges: Array
 ) -> _Stage:
-    if len(edges) > FEW_EDGES and stage.unit + len(whole).bit_length() < BEYOND - 1:
+    if len(edges) > tuning.FEW_PHASE_ARCS and stage.unit + len(whole).bit_length() < BEYOND - 1:
         left = stage.residual(whole, attempt.pseudoflow.flows(), sides, edges)
         cut = np.where(attempt.pseudoflow.side(True, 1), np.int32(SINK_SIDE), np.int32(SOURCE_SIDE))
         network = left.contracted(sides)

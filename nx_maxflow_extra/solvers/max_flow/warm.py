@@ -1,156 +1,159 @@
 """Solves from an earlier answer.
 
-Between the same vertices, the earlier solve's pseudoflow is kept, changed and mended. Other
-starts are laid out from their flows and their cut. Mending that overruns its budget gives way
+Between the same vertices, the earlier solve's pseudoflow is saved, changed and reoptimized. Other
+starts are laid out from their flows and their cut. Reoptimizing that overruns its budget gives way
 to a solve from nothing.
 """
 
 from collections.abc import Callable, Mapping
-from typing import NamedTuple
 
 import numpy as np
 
+from ...engines.max_flow import Answer, Attempt, run_watched, task_of
+from ...engines.saved import Reoptimization, SavedPseudoflow, WorkingCopy
+from ...engines.watching import observer_of
 from ...kernels import widths
 from ...kernels.excess.graph import ExcessGraph
 from ...kernels.excess.mend import Mender
 from ...kernels.excess.sides import divide_graph
 from ...kernels.pseudoflow.forest import Forest
 from ...kernels.scalars import NONE
-from ...kernels.tasks import MaxFlowTask, RunOnPseudoflow
+from ...kernels.tasks import RunOnPseudoflow
 from ...model.cached import cached_property
-from ...model.edges import Edges
-from ...model.exact import Array, Floats, Scaled, as_integers
-from ...model.patches import Changes
-from ...plugins.registry import find_observer
+from ...model.exact import Array
+from ...model.instance import Instance, NodeArcs
+from ...model.integers import padded
+from ...model.patches import Changes, can_patch, changes_between, patched
+from ...model.solution import History, Start, State
+from ...reductions.chain import Chain
+from .. import tuning
 from .auto import add_counts
-from .engines import Answer, Attempt, Question, run_watched
-from .kept import Draft, Kept, Mended
-from .stages import FEW_EDGES
-
-# Mending's budget after a slight change, in steps for each vertex and edge.
-BUDGET_IF_SLIGHT = 14
-# After others, it is this share of the effort of a solve from nothing.
-SHARE = 0.3
-LEAST_BUDGET = 4000
 
 
-class Resumable(Answer):
-    """An answer to the question that `ask` states, from which others can start."""
+def history_of(counts: Mapping[str, int], vertices: int, arcs: int, work: int | None) -> History:
+    """Judge a solve by its `counts`. One that reoptimized knows the `work` from nothing."""
+    size = vertices + arcs
+    weights = {"arc_scans": 1, "relabels": 2, "mergers": 4, "adoptions": 7, "global_relabels": size}
+    work = work or size + sum(weight * counts.get(name, 0) for name, weight in weights.items())
+    moves = counts["pushes"] + counts["relabels"] if "pseudoflow" in counts else arcs
+    return History(work, was_easy=moves * tuning.ARCS_TO_AN_EASY_STEP < arcs)
 
-    def __init__(self, attempt: Attempt, edge_count: int, ask: Callable[[], Question]) -> None:
-        super().__init__(attempt, edge_count)
-        self._ask, self._is_direct = ask, attempt.is_direct
-        self._kept = attempt.run.kept if isinstance(attempt.run, Mended) else None
-        self._finer: dict[tuple[str, int], Kept] = {}
+
+class Saved(Answer, State):
+    """The answer to the last instance of a `chain`, from which others can start.
+
+    The kernel had that as `solved`. The chain began with `stated`, which is None if it cannot be
+    patched.
+    """
+
+    def __init__(
+        self,
+        attempt: Attempt,
+        stated: Instance | None,
+        chain: Chain,
+        solved: Instance,
+        work: int | None,
+    ) -> None:
+        super().__init__(attempt, len(chain.instance.arcs.tails))
+        self.chain, self._stated, self._solved, self._work = chain, stated, solved, work
+        self._is_direct = attempt.is_direct
+        self._saved = attempt.run.saved if isinstance(attempt.run, Reoptimization) else None
+        self._finer: dict[tuple[str, int], SavedPseudoflow] = {}
 
     @cached_property
-    def _question(self) -> Question:
-        return self._ask()
+    def history(self) -> History:  # type: ignore[override]
+        return history_of(self.stats, len(self._solved.nodes), self._edge_count, self._work)
 
-    def kept_in(self, width: str, factor: int = 1) -> Kept:
+    def updated(self, instance: Instance) -> tuple[Chain, Changes] | tuple[None, None]:
+        """Return the chain of an instance between the same terminals, if it is a patch of this."""
+        old, (reduced, steps) = self._stated, self.chain
+        if old is None or old.arcs is not instance.arcs or instance.lower is not None:
+            return None, None
+        changes = changes_between(old.capacity, instance.capacity)
+        if changes is None or not _same_bounds(old.node_arcs, instance.node_arcs):
+            return None, None
+        if not steps:
+            return Chain(instance), changes
+        changes = self.chain.update(changes)
+        if not can_patch(reduced.capacity) or (new := patched(reduced.capacity, changes)) is None:
+            return None, None
+        return Chain(Instance(reduced.arcs, new, *reduced[2:]), steps), changes
+
+    def saved_in(self, width: str, factor: int = 1) -> SavedPseudoflow:
         """Return the pseudoflow in a unit `factor` times finer. One finer unit is remembered."""
         with self._lock:
             if factor > 1:
                 if (width, factor) not in self._finer:
-                    self._finer = {(width, factor): self.kept_in(width).refined(factor)}
+                    self._finer = {(width, factor): self.saved_in(width).refined(factor)}
                 return self._finer[width, factor]
-            if self._kept is None or self._kept.width != width:
-                graph = self._excess_graph(self._question, width)
-                sides = widths.load(width, divide_graph)(graph, ~self.reaches_sink, True)
-                self._kept = Kept(width, sides, [])
-            return self._kept
+            if self._saved is None or self._saved.width != width:
+                divide = widths.load(width, divide_graph)
+                sides = divide(self._excess_graph(width), ~self.sink_side(), True)
+                self._saved = SavedPseudoflow(width, sides, [])
+            return self._saved
 
-    def draft_for(self, question: Question, width: str) -> tuple[Kept, Draft] | None:
-        """Lend a draft with the question's capacities, unless it differs in more than those."""
-        old = self._question
-        factor, rest = divmod(question.denominator, old.denominator)
-        if rest or not _same_arcs(old, question):
+    def copy_for(self, new: Instance, width: str) -> tuple[SavedPseudoflow, WorkingCopy] | None:
+        """Check out a copy with the `new` capacities, unless more than those differ."""
+        old = self._solved
+        factor, rest = divmod(new.scale.denominator, old.scale.denominator)
+        if rest or _outline(old) != _outline(new) or not old.arcs.match(new.arcs):
             return None
-        if _width(max(factor * old.total, factor, question.total)) != width:
+        if _width(max(factor * old.capacity.total(), factor, new.capacity.total())) != width:
             return None
-        before, after = old.capacities, question.capacities
+        before, after = old.capacity.integers, new.capacity.integers
         if factor == 1 and before.dtype == after.dtype:
-            edges = np.flatnonzero(before != after)
-            before, after = before[edges], after[edges]
+            arcs = np.flatnonzero(before != after)
+            before, after = before[arcs], after[arcs]
         else:
-            edges = np.arange(len(after), dtype=np.int32)
-        draft = (kept := self.kept_in(width, factor)).lend()
-        draft.sides.take_capacities(edges, before, after, factor)
-        return kept, draft
+            arcs = np.arange(len(after), dtype=np.int32)
+        copy = (saved := self.saved_in(width, factor)).check_out()
+        copy.sides.take_capacities(arcs, before, after, factor)
+        return saved, copy
 
-    def _excess_graph(self, question: Question, width: str) -> ExcessGraph:
+    def _excess_graph(self, width: str) -> ExcessGraph:
         if not isinstance(self._run, RunOnPseudoflow):
-            return _lay_out(question, width, self.flows)
+            return _lay_out(self._solved, width, self.flows())
         held = self._run.pseudoflow
         if self._is_direct and isinstance(held, widths.load(width, ExcessGraph)):
             return held
         if self._is_direct and isinstance(held, widths.load(width, Forest)):
-            return widths.load(width, ExcessGraph)(_task(question), held)
-        return _lay_out(question, width, held.flows())
+            return widths.load(width, ExcessGraph)(task_of(self._solved), held)
+        return _lay_out(self._solved, width, held.flows())
 
 
-class Patch(NamedTuple):
-    """A question that is the earlier one, but for `changes` to a few capacities."""
-
-    edges: Edges
-    source: int
-    sink: int
-    changes: Changes
+def _same_bounds(old: NodeArcs | None, new: NodeArcs | None) -> bool:
+    if old is None or new is None or new.lower is not None:
+        return old is new
+    capacity = old.capacity.in_scale(new.capacity.scale)
+    return np.array_equal(old.vertices, new.vertices) and capacity.equals(new.capacity)
 
 
-class Start(NamedTuple):
-    """An earlier answer, as it bears on a new question.
-
-    `flows` are in the new unit, and may exceed the capacities. `with_source` marks a cut's side.
-    Both may leave out what joins several terminals. The change `is_slight` if it is to few edges.
-    `stats` are the earlier solve's, and `effort` is that of the last one from nothing.
-    """
-
-    earlier: Resumable | None
-    flows: Callable[[], Array]
-    with_source: Callable[[], Array]
-    is_slight: bool
-    stats: Mapping[str, int]
-    effort: int
-    patch: Patch | None
-
-    def flows_within(self, question: Question) -> Array:
-        flows = np.maximum(_padded(self.flows(), len(question.tails)), 0)
-        within: Array = np.minimum(flows, as_integers(question.capacities))
-        return within
+def _outline(instance: Instance) -> tuple[int, int, int]:
+    return len(instance.nodes), instance.sources[0], instance.sinks[0]
 
 
-def effort_of(stats: Mapping[str, int], size: int) -> int:
-    """Return about what a solve has cost, in mending's steps, on `size` vertices and edges."""
-    weights = {"arc_scans": 1, "relabels": 2, "mergers": 4, "adoptions": 7, "global_relabels": size}
-    return size + sum(weight * stats.get(name, 0) for name, weight in weights.items())
-
-
-def suits_mending(start: Start, capacities: Scaled, count: int, total: int) -> bool:
-    """Floats far apart are quicker afresh in machine integers than warm in Python's.
-
-    And where pseudoflow had next to nothing to do, a start takes longer to lay out than that.
-    """
-    if count <= FEW_EDGES:
+def suits_reoptimizing(start: Start, instance: Instance, bounded: Instance) -> bool:
+    """Floats far apart are quicker afresh in machine integers than warm in Python's."""
+    if len(instance.tails) <= tuning.FEW_PHASE_ARCS:
         return True
-    if "pseudoflow" in start.stats and start.stats["pushes"] + start.stats["relabels"] < count / 8:
-        return False
-    return not isinstance(capacities, Floats) or _width(total) != "bigint"
+    is_slow = instance.capacity.is_floats and _width(bounded.capacity.total()) == "bigint"
+    return not (is_slow or start.state.history.was_easy)
 
 
-def solve_from(
+def reoptimize(
+    instance: Instance,
     start: Start,
-    ask: Callable[[], Question],
-    total: int,
-    size: int,
+    changes: Changes | None,
+    is_slight: bool,
     solve_afresh: Callable[[], Attempt],
 ) -> Attempt:
-    """Mend. The question has `size` vertices and edges, and is asked for only if need be."""
-    short = LEAST_BUDGET + int(SHARE * start.effort)
-    budgets = LEAST_BUDGET + size * BUDGET_IF_SLIGHT if start.is_slight else short, short
-    observer = find_observer(lambda: ask().problem("mend"))
+    """Any `changes` lead to `instance` from the saved one. They are slight if to few arcs."""
+    size, observer = len(instance.nodes) + len(instance.tails), observer_of(instance, "mend")
+    short = tuning.LEAST_STEPS + int(tuning.SHARE_OF_WORK * (start.state.history.work or 0))
+    budgets = tuning.LEAST_STEPS + size * tuning.SLIGHT_PASSES if is_slight else short, short
     attempt = run_watched(
-        lambda: Mended(*_draft(start, ask, _width(total)), ask, observer, budgets), observer
+        lambda: Reoptimization(*_check_out(instance, start, changes), instance, observer, budgets),
+        observer,
     )
     counts = [attempt.stats, {"mend": 1}]
     if attempt.value == NONE:
@@ -160,40 +163,26 @@ def solve_from(
     return attempt._replace(stats=add_counts(counts))
 
 
-def _draft(start: Start, ask: Callable[[], Question], width: str) -> tuple[Kept, Draft]:
-    if start.earlier is not None and start.patch is not None:
-        factor, added = start.patch.changes
-        draft = (kept := start.earlier.kept_in(width, factor)).lend()
-        draft.sides.widen(added)
-        return kept, draft
-    question = ask()
-    if start.earlier is not None and (lent := start.earlier.draft_for(question, width)):
-        return lent
-    with_source = _padded(start.with_source(), len(question.nodes))
-    graph = _lay_out(question, width, start.flows_within(question))
+def _check_out(
+    instance: Instance, start: Start, changes: Changes | None
+) -> tuple[SavedPseudoflow, WorkingCopy]:
+    earlier, width = start.state, _width(instance.capacity.total())
+    if isinstance(earlier, Saved):
+        if changes is not None:
+            copy = (saved := earlier.saved_in(width, changes.factor)).check_out()
+            copy.sides.widen(changes.added)
+            return saved, copy
+        if (found := earlier.copy_for(instance, width)) is not None:
+            return found
+    graph = _lay_out(instance, width, instance.within_capacities(start.flows()))
+    with_source = padded(start.duals(), len(instance.nodes))
     sides = widths.load(width, divide_graph)(graph, with_source, False)
-    return Kept(width, sides, []), Draft.of(sides, width)
-
-
-def _padded(items: Array, length: int) -> Array:
-    return np.concatenate([items, np.zeros(length - len(items), items.dtype)])
+    return SavedPseudoflow(width, sides, []), WorkingCopy.of(sides, width)
 
 
 def _width(total: int) -> str:
     return widths.choose(total, Mender)
 
 
-def _task(question: Question) -> MaxFlowTask:
-    nodes, tails, heads, capacities, _, source, sink, _ = question
-    return MaxFlowTask(len(nodes), tails, heads, capacities, source, sink)
-
-
-def _lay_out(question: Question, width: str, flows: Array) -> ExcessGraph:
-    return widths.load(width, ExcessGraph)(_task(question)._replace(flows=flows))
-
-
-def _same_arcs(old: Question, new: Question) -> bool:
-    return (len(old.nodes), old.source, old.sink) == (len(new.nodes), new.source, new.sink) and all(
-        was is now or np.array_equal(was, now)
-        for was, now in ((old.tails, new.tails), (old.heads, new.heads))
-    )
+def _lay_out(instance: Instance, width: str, flows: Array) -> ExcessGraph:
+    return widths.load(width, ExcessGraph)(task_of(instance, flows))

@@ -1,9 +1,9 @@
 """Chooses an engine from a network's outline, and changes it when its counts go badly.
 
 The simplex suits most networks. Shortest paths have the first try where little is sent, or
-single units from most vertices, and go on while what is unsent shrinks fast. Cost scaling has
+single units from most vertices, and go on while the total excess shrinks fast. Cost scaling has
 it where a few hubs hold most of the edges, since a pivot there moves a hub's whole subtree, and
-where many edges pay. After that the simplex and cost scaling take turns with growing budgets.
+where many costs are negative. Then the simplex and cost scaling take turns with growing budgets.
 
 A start whose spanning tree is still feasible, as after a change of costs, goes on with the simplex.
 Others are rerouted, or where many vertices are out of balance go to shortest paths. A start gets
@@ -20,22 +20,21 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...engines.algorithms import SIMPLEX
+from ...engines.min_cost import REROUTING, Attempt, Measured, Pair
 from ...kernels.cost_tasks import NO_BUDGET
 from ...model.exact import sum_bound
-from .engines import REROUTING, Attempt, Question
-from .settings import SIMPLEX, Settings, Start
+from ...model.integers import padded
+from ...model.solution import History, Start, State
+from .. import tuning
+from ..settings import Settings
 
 SCALING, PATHS = "cost_scaling", "shortest_paths"
-# Below this many edges, no choice of engine repays the look at the network.
-FEW_EDGES = 1000
-FEW_UNITS = 200
-DENSE = 16
-LEAST_EFFORT = 1_000_000
 _ALWAYS = ("pivots", "degenerate_pivots", "edges_priced", "cycle_steps", "potential_changes")
 
 
 class _Turn(NamedTuple):
-    """After its `passes`, an engine has as many again each time that it halves what is unsent.
+    """After its `passes`, an engine has as many again each time that it halves the total excess.
 
     If it `is_last` and spends them, no later turn takes the start.
     """
@@ -43,28 +42,43 @@ class _Turn(NamedTuple):
     engine: str
     passes: int = NO_BUDGET
     extended: bool = False
-    start: Start | None = None
+    is_warm: bool = False
     is_last: bool = False
 
 
-def solve_by(question: Question, settings: Settings) -> tuple[Attempt, dict[str, int]]:
+def solve_by(
+    measured: Measured, settings: Settings, start: Start | None
+) -> tuple[Attempt, dict[str, int]]:
     """Return the attempt that ended, and the sums of all counts with each engine's runs."""
     stats = Counter(dict.fromkeys((*_ALWAYS, SIMPLEX, SCALING, PATHS), 0))
-    turns = _turns(question, settings)
+    pair = None if start is None else _flows_and_potentials(measured, start)
+    turns = _turns(measured, settings.method, None if start is None else start.state.history)
     while True:
         turn = next(turns)
-        attempt = Attempt(question, turn.engine, settings.pivot_rule, turn.start)
+        attempt = Attempt(measured, turn.engine, settings.options, pair if turn.is_warm else None)
         ended = _take(turn, attempt)
         stats.update({turn.engine: 1, **attempt.run.stats()})
         if ended:
             return attempt, dict(stats)
-        if turn.is_last and attempt.run.steps() >= turn.passes * question.size:
-            turns = _turns(question, settings._replace(start=None))
+        if turn.is_last and attempt.run.steps() >= turn.passes * measured.size:
+            turns = _turns(measured, settings.method, None)
         del attempt  # Two engines' arrays are never held at once.
 
 
+def _flows_and_potentials(measured: Measured, start: Start) -> Pair:
+    """Potentials far beyond any path's cost would take a step for each unit to bring back."""
+    potentials, (least, greatest) = (
+        padded(start.duals(), len(measured.demands)),
+        measured.cost_range,
+    )
+    spread = int(potentials.max()) - int(potentials.min()) if len(potentials) else 0
+    if spread > tuning.MOST_SPREAD * len(potentials) * max(-least, greatest, 1):
+        potentials = np.zeros(len(potentials), np.int64)
+    return padded(start.flows(), len(measured.capacities)), potentials
+
+
 def _take(turn: _Turn, attempt: Attempt) -> bool:
-    budget = turn.passes * attempt.question.size
+    budget = turn.passes * attempt.measured.size
     if not turn.extended:
         return attempt.advance(budget)
     unsent = attempt.run.unsent()
@@ -75,93 +89,94 @@ def _take(turn: _Turn, attempt: Attempt) -> bool:
     return True
 
 
-def _turns(question: Question, settings: Settings) -> Iterator[_Turn]:
-    if settings.method != "auto":
-        yield _Turn(settings.method, start=None if settings.method == SIMPLEX else settings.start)
-    if settings.start is not None:
-        yield from _warm_turns(question, settings.start, settings.start_has_tree, settings.effort)
-    if len(question.capacities) < FEW_EDGES:
+def _turns(measured: Measured, method: str, history: History | None) -> Iterator[_Turn]:
+    if method != "auto":
+        yield _Turn(method, is_warm=method != SIMPLEX)
+    if history is not None:
+        yield from _warm_turns(measured, history)
+    if len(measured.capacities) < tuning.FEW_COST_ARCS:
         yield _Turn(SIMPLEX)
-    yield from _first_turns(question)
+    yield from _first_turns(measured)
     # Where the simplex does well, its passes grow as the square root of the edges.
-    passes = max(1000, 2 * math.isqrt(len(question.capacities)))
+    passes = max(tuning.SIMPLEX_PASSES, 2 * math.isqrt(len(measured.capacities)))
     for turn in count():
-        yield _Turn(SIMPLEX, passes * 4**turn)
-        yield _Turn(SCALING, 400 * 4**turn)
+        yield _Turn(SIMPLEX, passes * tuning.GROWTH**turn)
+        yield _Turn(SCALING, tuning.SCALING_PASSES * tuning.GROWTH**turn)
 
 
-def effort_of(stats: Mapping[str, int], vertices: int, edges: int) -> int:
-    """Return about what a solve has cost, in the simplex's steps."""
-    counts = Counter(stats)
-    pivoting = counts["edges_priced"] + 4 * (counts["cycle_steps"] + counts["potential_changes"])
-    searching = _search_cost(vertices, edges) * counts["search_steps"]
-    return LEAST_EFFORT + pivoting + searching + 2 * counts["scaling_steps"]
+def state_after(counts: Mapping[str, int], vertices: int, edges: int, start: Start | None) -> State:
+    """Judge a solve by its `counts`. Its work is in the simplex's steps."""
+    of = Counter(counts)
+    pivoting = of["edges_priced"] + 4 * (of["cycle_steps"] + of["potential_changes"])
+    searching = _search_step(vertices, edges) * of["search_steps"]
+    work = tuning.LEAST_COST_WORK + pivoting + searching + 2 * of["scaling_steps"]
+    return State(History((start and start.state.history.work) or work, bool(of[SIMPLEX])))
 
 
-def _search_cost(vertices: int, edges: int) -> int:
-    return 2 if edges >= DENSE * vertices else 8
+def _is_dense(vertices: int, edges: int) -> bool:
+    return edges >= tuning.DENSE_COST_DEGREE * vertices
 
 
-def _warm_turns(
-    question: Question, start: Start, has_tree: bool, effort: int | None
-) -> Iterator[_Turn]:
-    vertices, edges = len(question.demands), len(question.capacities)
-    # In a network as sparse as a map, a change is felt only nearby.
-    is_local = edges <= 5 * vertices
-    rerouting, pivoting = _Turn(REROUTING, 8, True, start), _Turn(SIMPLEX, 300, start=start)
-    if effort is not None:
-        passes = effort // question.size
-        rerouting = _Turn(REROUTING, 1 + passes // (4 * _search_cost(vertices, edges)), start=start)
-        pivoting = pivoting._replace(
-            passes=4 + (passes if is_local else 2 * passes // 3), is_last=True
-        )
-    if not has_tree:
-        yield rerouting
+def _search_step(vertices: int, edges: int) -> int:
+    return tuning.DENSE_SEARCH_STEP if _is_dense(vertices, edges) else tuning.SPARSE_SEARCH_STEP
+
+
+def _warm_turns(measured: Measured, history: History) -> Iterator[_Turn]:
+    vertices, edges = len(measured.demands), len(measured.capacities)
+    is_local = edges <= tuning.LOCAL_DEGREE * vertices
+    searching = _Turn(REROUTING, tuning.SEARCH_PASSES, extended=True, is_warm=True)
+    pivoting = _Turn(SIMPLEX, tuning.PIVOT_PASSES, is_warm=True)
+    if history.work is not None:
+        passes = history.work // measured.size
+        searches = int(tuning.SEARCH_SHARE * passes) // _search_step(vertices, edges)
+        pivots = passes if is_local else int(tuning.PIVOT_SHARE * passes)
+        searching = _Turn(REROUTING, 1 + searches, is_warm=True)
+        pivoting = pivoting._replace(passes=tuning.FIRST_PASSES + pivots, is_last=True)
+    if not history.has_basis:
+        yield searching
     else:
-        yield from (rerouting, pivoting) if is_local else (pivoting, rerouting)
+        yield from (searching, pivoting) if is_local else (pivoting, searching)
     # On a dense network that suits the simplex, paths from a start are slower than it is afresh.
-    if effort is None or not has_tree or edges < DENSE * vertices:
-        yield _Turn(PATHS, 6, True, start)
+    if history.work is None or not history.has_basis or not _is_dense(vertices, edges):
+        yield _Turn(PATHS, tuning.WARM_HALVING_PASSES, extended=True, is_warm=True)
 
 
-def _first_turns(question: Question) -> Iterator[_Turn]:
-    vertices, edges = len(question.demands), len(question.capacities)
-    dense = edges >= DENSE * vertices
-    many_pay = 8 * len(question.paying) > vertices
-    units = question.supply + sum_bound(question.capacities[question.paying])
-    if dense:
-        # Where each vertex must fill several edges, a shortlist would have to hold too many.
-        if 2 * question.supply > 3 * vertices * _usual_capacity(question) or many_pay:
-            yield _Turn(SCALING, 400)
-    elif _has_hubs(question) and not many_pay:
-        yield _Turn(SCALING, 400)
-    elif units <= FEW_UNITS:
-        yield _Turn(PATHS, 200)
+def _first_turns(measured: Measured) -> Iterator[_Turn]:
+    vertices, edges, negative = len(measured.demands), len(measured.capacities), measured.negative
+    many_negative = tuning.VERTICES_TO_A_NEGATIVE_ARC * len(negative) > vertices
+    units = measured.supply + sum_bound(measured.capacities[negative])
+    if _is_dense(vertices, edges):
+        if many_negative or measured.supply > tuning.ARCS_TO_FILL * vertices * _usual(measured):
+            yield _Turn(SCALING, tuning.SCALING_PASSES)
+    elif _has_hubs(measured) and not many_negative:
+        yield _Turn(SCALING, tuning.SCALING_PASSES)
+    elif units <= tuning.FEW_UNITS:
+        yield _Turn(PATHS, tuning.PATHS_PASSES)
     else:
-        senders = int(np.count_nonzero(question.demands)) + len(question.paying)
-        if 4 * senders >= vertices and units <= min(3 * senders, 2 * vertices):
-            yield _Turn(PATHS, 16, True)
-        if many_pay:
-            yield _Turn(SCALING, 1000)
+        senders = int(np.count_nonzero(measured.demands)) + len(negative)
+        most = min(tuning.UNITS_TO_A_SENDER * senders, tuning.UNITS_TO_A_VERTEX * vertices)
+        if tuning.VERTICES_TO_A_SENDER * senders >= vertices and units <= most:
+            yield _Turn(PATHS, tuning.HALVING_PASSES, extended=True)
+        if many_negative:
+            yield _Turn(SCALING, tuning.NEGATIVE_SCALING_PASSES)
 
 
-def may_scale_costs(question: Question) -> bool:
+def may_scale_costs(measured: Measured) -> bool:
     """Whether cost scaling, which needs the most bits, is among the first engines."""
-    return any(turn.engine == SCALING for turn in _first_turns(question))
+    return any(turn.engine == SCALING for turn in _first_turns(measured))
 
 
-def _usual_capacity(question: Question) -> int:
+def _usual(measured: Measured) -> int:
     """Return the largest capacity in a sample."""
-    step = len(question.capacities) // 256 + 1
-    unlimited = question.problem.unlimited
-    if unlimited is not None and unlimited[::step].any():
-        return question.supply
-    return int(question.capacities[::step].max())
+    step = len(measured.capacities) // tuning.SAMPLE_SIZE + 1
+    if measured.uncapacitated is not None and measured.uncapacitated[::step].any():
+        return measured.supply
+    return int(measured.capacities[::step].max())
 
 
-def _has_hubs(question: Question) -> bool:
+def _has_hubs(measured: Measured) -> bool:
     """Whether nearly all edges end, or all begin, at a few vertices. A sample tells."""
-    layout = question.problem.layout
-    sample = np.arange(512) * 2654435761 % len(layout.tails)
-    few = min(64, len(question.demands) // 64)
-    return any(len(np.unique(ends[sample])) <= few for ends in (layout.tails, layout.heads))
+    arcs = measured.instance.arcs
+    sample = np.arange(tuning.SAMPLE_SIZE) * 2654435761 % len(arcs.tails)
+    few = min(tuning.FEW_HUBS, len(measured.demands) // tuning.FEW_HUBS)
+    return any(len(np.unique(ends[sample])) <= few for ends in (arcs.tails, arcs.heads))

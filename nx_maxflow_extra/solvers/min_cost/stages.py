@@ -10,56 +10,51 @@ First, huge costs that were written for infinity are lowered. That is right if n
 """
 
 from collections import Counter
-from collections.abc import Callable
-from dataclasses import replace
 from itertools import pairwise
-from typing import TypeAlias
 
 import numpy as np
 
+from ...engines.min_cost import Measured
 from ...kernels import widths
 from ...kernels.cost_tasks import narrowed
 from ...kernels.primal_dual.reduced import clipped_reduced_costs
-from ...model.costs import CostProblem
+from ...model.column import Column
 from ...model.exact import Array, Scale, as_integers
 from ...model.floats import BEYOND, times_two_to
+from ...model.instance import Instance
 from ...model.integers import magnitude
-from .auto import FEW_EDGES, may_scale_costs
-from .engines import Optimum, Question
-from .settings import SIMPLEX, Settings
-
-# A cost is huge if it lies this many bits above the usual ones. It is lowered to half as many.
-GAP = 24
-Solve: TypeAlias = Callable[[CostProblem, Settings], Optimum]
+from ...model.solution import Solution, Start, State
+from ...reductions.chain import Solve
+from .. import tuning
+from .auto import may_scale_costs, state_after
 
 
-def _room(problem: CostProblem, scaling: bool = True) -> int:
+def _available_bits(instance: Instance, scaling: bool = True) -> int:
     """Return the bits that a cost may have within 128, with or without cost scaling."""
-    return 120 - (1 + scaling) * (len(problem.demands).bit_length() + 1)
+    return 120 - (1 + scaling) * (len(instance.nodes).bit_length() + 1)
 
 
-def wants_stages(problem: CostProblem, settings: Settings) -> bool:
+def wants_stages(instance: Instance) -> bool:
     """Numbers further apart than floats can be would take too many stages."""
-    costs = problem.costs
-    if settings.method != "auto" or len(costs) < FEW_EDGES or costs.dtype == np.int64:
+    costs = instance.costs.integers
+    if len(costs) < tuning.FEW_COST_ARCS or costs.dtype == np.int64:
         return False
-    if not _room(problem) < (bits := magnitude(costs).bit_length()) <= BEYOND:
+    if not _available_bits(instance) < (bits := magnitude(costs).bit_length()) <= BEYOND:
         return False
-    question = Question(problem, problem.capacities, problem.demands)
-    return bits > _room(problem, scaling=False) or may_scale_costs(question)
+    return bits > _available_bits(instance, scaling=False) or may_scale_costs(Measured(instance))
 
 
-def solve_in_stages(problem: CostProblem, settings: Settings, solve: Solve) -> Optimum:
+def solve_in_stages(solve: Solve, instance: Instance, start: Start | None) -> Solution:
     """`solve` takes one stage. If one is unbounded, that may be due to the change of costs."""
-    stats = Counter[str]()
-    if (ceiling := _below_huge(problem.costs)) is not None:
-        huge, costs = problem.costs > ceiling, problem.costs.copy()
-        costs[huge] = ceiling
-        optimum = _by_leading_bits(replace(problem, costs=costs), settings, solve, stats)
-        least = 0 if problem.lower is None else problem.lower[huge]
-        if (optimum.flows[huge] == least).all():
-            return optimum
-    return _by_leading_bits(problem, settings, solve, stats)
+    stats, costs = Counter[str](), instance.costs.integers
+    if (ceiling := _below_huge(costs)) is not None:
+        huge, lowered = costs > ceiling, costs.copy()
+        lowered[huge] = ceiling
+        solution = _by_leading_bits(solve, instance, lowered, start, stats)
+        least = 0 if instance.lower is None else instance.lower.integers[huge]
+        if (solution.flows()[huge] == least).all():
+            return solution
+    return _by_leading_bits(solve, instance, costs, start, stats)
 
 
 def _below_huge(costs: Array) -> int | None:
@@ -69,34 +64,33 @@ def _below_huge(costs: Array) -> int | None:
     if not lengths:
         return None
     lengths = [*lengths[len(lengths) // 8 :], max(int(costs.max()), 0).bit_length()]
-    return next((1 << low + GAP // 2 for low, high in pairwise(lengths) if high > low + GAP), None)
+    gap = tuning.HUGE_COST_BITS
+    return next((1 << low + gap // 2 for low, high in pairwise(lengths) if high > low + gap), None)
 
 
 def _by_leading_bits(
-    problem: CostProblem, settings: Settings, solve: Solve, stats: Counter[str]
-) -> Optimum:
-    costs, room = problem.costs, _room(problem)
-    potentials = np.zeros(len(problem.demands), object)
+    solve: Solve, instance: Instance, costs: Array, start: Start | None, stats: Counter[str]
+) -> Solution:
+    potentials, first = np.zeros(len(instance.nodes), object), start
     while True:
-        shift = max(0, magnitude(costs).bit_length() - room)
+        shift = max(0, magnitude(costs).bit_length() - _available_bits(instance))
         leading, rest = _split(costs, shift) if shift else (costs, None)
-        if settings.start is not None:
-            flows, earlier = settings.start
-            settings = settings._replace(start=(flows, narrowed(earlier.astype(object) >> shift)))
-        unit = Scale(denominator=max(1, problem.cost_scale.denominator >> shift))
-        stage = replace(problem, costs=leading, cost_scale=unit)
-        optimum = solve(stage, settings)
-        stats.update(optimum.stats, stages=1)
-        potentials += optimum.potentials.astype(object) << shift
-        if rest is None or (left := _left_by(stage, optimum.potentials, rest, shift)) is None:
-            return Optimum(optimum.flows, potentials, dict(stats))
+        if start is not None:
+            start = start._replace(duals=narrowed(start.duals().astype(object) >> shift).copy)
+        unit = Scale(denominator=max(1, instance.costs.scale.denominator >> shift))
+        stage = instance._replace(cost=Column(leading, unit))
+        solution = solve(stage, start)
+        assert solution.potentials is not None
+        stats.update(solution.stats, stages=1)
+        potentials += solution.potentials.astype(object) << shift
+        if rest is None or (left := _left_by(stage, solution.potentials, rest, shift)) is None:
+            state = state_after(stats, len(potentials), len(costs), first)
+            return solution._replace(stats=dict(stats), state=state, potentials=potentials)
         # A stage to which most edges were free has found little more than some flow.
         is_near = 2 * np.count_nonzero(leading) >= np.count_nonzero(costs)
-        start = optimum.flows, np.zeros(len(potentials), np.int64)
-        costs, has_tree = left, bool(optimum.stats[SIMPLEX])
-        settings = settings._replace(
-            start=start if is_near else None, start_has_tree=has_tree, effort=None
-        )
+        state = State(solution.state.history._replace(work=None))
+        zeros = np.zeros(len(potentials), np.int64).copy
+        costs, start = left, Start(state, solution.flows, zeros, zeros) if is_near else None
 
 
 def _split(costs: Array, shift: int) -> tuple[Array, Array]:
@@ -109,12 +103,13 @@ def _split(costs: Array, shift: int) -> tuple[Array, Array]:
     return leading, costs - (leading << shift)
 
 
-def _left_by(stage: CostProblem, potentials: Array, rest: Array, shift: int) -> Array | None:
+def _left_by(stage: Instance, potentials: Array, rest: Array, shift: int) -> Array | None:
     """Return the next stage's costs, or None if this one's potentials prove its flow as it is."""
-    tails, heads, count = stage.layout.tails, stage.layout.heads, len(potentials)
-    width = widths.choose(max(magnitude(stage.costs), magnitude(potentials)), clipped_reduced_costs)
+    tails, heads, count = stage.tails, stage.heads, len(potentials)
+    costs = stage.costs.integers
+    width = widths.choose(max(magnitude(costs), magnitude(potentials)), clipped_reduced_costs)
     clipped = widths.load(width, clipped_reduced_costs)
-    reduced = clipped(tails, heads, stage.costs, potentials, 2 * count + 2)
+    reduced = clipped(tails, heads, costs, potentials, 2 * count + 2)
     tight = reduced == 0
     if not (error := magnitude(rest[tight])):
         return None

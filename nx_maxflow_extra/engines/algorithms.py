@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from ..kernels.cost_tasks import MinCostRun, MinCostTask
     from ..kernels.tasks import MaxFlowRun, MaxFlowTask
 
-Question: TypeAlias = Literal["max_flow", "min_cost"]
+Goal: TypeAlias = Literal["max_flow", "min_cost"]
+SIMPLEX = "network_simplex"
 
 
 class Algorithm(NamedTuple):
@@ -25,7 +26,7 @@ class Algorithm(NamedTuple):
     """
 
     name: str
-    question: Question
+    goal: Goal
     kernel: str
     options: Mapping[str, str] = {}
     warm: bool = False
@@ -59,9 +60,9 @@ def _start(kernel: str) -> object:
 
 
 @cache
-def answering(question: Question) -> tuple[str, ...]:
-    """Name the algorithms for a question."""
-    return tuple(algorithm.name for algorithm in _TABLE if algorithm.question == question)
+def answering(goal: Goal) -> tuple[str, ...]:
+    """Name the algorithms for a type of problem."""
+    return tuple(algorithm.name for algorithm in _TABLE if algorithm.goal == goal)
 
 
 def taking(option: str) -> tuple[str, ...]:
@@ -69,9 +70,9 @@ def taking(option: str) -> tuple[str, ...]:
     return tuple(algorithm.name for algorithm in _TABLE if option in algorithm.options)
 
 
-def with_defaults(question: Question, method: str, options: Mapping[str, Any]) -> dict[str, Any]:
+def with_defaults(goal: Goal, method: str, options: Mapping[str, Any]) -> dict[str, Any]:
     """Check a user's `method` and its `options`, and fill in the rest of those."""
-    methods = ("auto", *answering(question))
+    methods = ("auto", *answering(goal))
     if method not in methods:
         from ..model.exact import show
 

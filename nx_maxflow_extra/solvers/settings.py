@@ -1,42 +1,50 @@
-"""What a caller may ask of a minimum-cost solve, checked."""
+"""What a caller may ask of a solve, checked."""
 
+from collections.abc import Mapping
 from fractions import Fraction
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...kernels.network_simplex.rules import BLOCK_SIZES
-from ...model.deferred import nx
-from ...model.exact import Array, show, to_ratio
-from ..algorithms import with_defaults
-
-SIMPLEX = "network_simplex"
-Start: TypeAlias = tuple[Array, Array]
+from ..engines.algorithms import SIMPLEX, with_defaults
+from ..model.deferred import nx
+from ..model.exact import show, to_ratio
 
 
 class Settings(NamedTuple):
-    """`start` is any flows and potentials in the problem's units. A named simplex ignores it."""
+    """`options` are those of the `method`. The option `trees` is a name or a factory."""
 
     method: str = "auto"
-    pivot_rule: str = "block"
+    options: Mapping[str, Any] = {}
     tolerance: Fraction = Fraction(0)
-    start: Start | None = None
-    start_has_tree: bool = False  # Whether the simplex found it.
-    effort: int | None = None  # What a solve from nothing cost, if that is known.
+    partial: bool = False
 
 
-def read_settings(method: str, pivot_rule: str | None, tolerance: object) -> Settings:
-    """Check a user's arguments. A pivot rule asks for the simplex."""
+AUTO = Settings()
+
+
+def flow_settings(method: str, options: Mapping[str, Any]) -> Settings:
+    if method == "auto" and not options:
+        return AUTO
+    return Settings(method, with_defaults("max_flow", method, options))
+
+
+def cost_settings(
+    method: str, pivot_rule: str | None, tolerance: object, partial: bool = False
+) -> Settings:
+    """A pivot rule asks for the simplex."""
     with_defaults("min_cost", method, {})
     if pivot_rule is None:
-        return Settings(method, tolerance=_share(tolerance))
+        return Settings(method, {}, _share(tolerance), partial)
     check_pivot_rule(pivot_rule)
     if method not in ("auto", SIMPLEX):
         raise TypeError(f"the method {method!r} takes no option 'pivot_rule'")
-    return Settings(SIMPLEX, pivot_rule, _share(tolerance))
+    return Settings(SIMPLEX, {"pivot_rule": pivot_rule}, _share(tolerance), partial)
 
 
 def check_pivot_rule(pivot_rule: object) -> None:
+    from ..kernels.network_simplex.rules import BLOCK_SIZES
+
     if not isinstance(pivot_rule, str) or pivot_rule not in BLOCK_SIZES:
         rules = ", ".join(map(repr, BLOCK_SIZES))
         raise nx.NetworkXError(f"pivot_rule must be one of {rules}, not {show(pivot_rule)}")

@@ -6,27 +6,28 @@ from typing import Any
 
 import networkx as nx
 
+from ..engines.local_flows import counted
 from ..model.convert import Graph, GraphEdges, read_edges
-from ..solvers.connectivity.engine import Links, counted
+from ..model.instance import Instance
 from ..solvers.connectivity.node_cuts import without_parallels
 
 _BEYOND_ANY_COUNT = 1 << 40
 
 
-def read_links(G: Graph) -> tuple[Links, GraphEdges]:
-    """Return the edges that are no loops, as links of capacity 1 and as the graph has them."""
+def read_unit_network(G: Graph) -> tuple[Instance, GraphEdges]:
+    """Return the edges that are no loops, with a capacity of 1 and as the graph has them."""
     edges = read_edges(G).without_loops()
-    return counted(edges.nodes, edges.tails, edges.heads, G.is_directed()), edges
+    return counted(edges.nodes, edges.tails, edges.heads, not G.is_directed()), edges
 
 
-def read_simple_links(G: Graph) -> tuple[Links, dict[Hashable, int]]:
-    """Return one link for each pair of neighbours, and each node's vertex."""
-    links, edges = read_links(G)
-    return without_parallels(links) if G.is_multigraph() else links, edges.index
+def read_simple_network(G: Graph) -> tuple[Instance, dict[Hashable, int]]:
+    """Return one edge for each pair of neighbours, and each node's vertex."""
+    network, edges = read_unit_network(G)
+    return without_parallels(network) if G.is_multigraph() else network, edges.index
 
 
-def named(links: Links, vertices: Iterable[int]) -> set[Any]:
-    return set(map(links.nodes.__getitem__, vertices))
+def named(network: Instance, vertices: Iterable[int]) -> set[Any]:
+    return set(map(network.nodes.__getitem__, vertices))
 
 
 def is_in_one_piece(G: Any) -> bool:

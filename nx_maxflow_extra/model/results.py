@@ -1,4 +1,4 @@
-"""Puts a kernel's flows back into the user's kind of number, keeping saturation exact."""
+"""Puts flows and costs back into the user's kind of number, keeping saturation exact."""
 
 import math
 from fractions import Fraction
@@ -8,8 +8,9 @@ import numpy as np
 
 from ..kernels import widths
 from ..kernels.passes import dicts
-from .edges import Edges
-from .exact import Array, Scale, Scaled, as_integers
+from .column import Column
+from .exact import Array, Number, Scale, as_integers, widest_kind
+from .instance import Instance
 from .integers import magnitude
 
 if TYPE_CHECKING:
@@ -28,16 +29,36 @@ def number_array(scale: Scale, integers: Array) -> Array:
     return np.array(numbers, np.float64 if all_floats else object)
 
 
-def flow_array(capacities: Scaled, flows: Array) -> Array:
-    """Return `restore_flows` of the first edges as an array, like `number_array`."""
-    if not capacities.mixed:
-        return number_array(capacities.scale, flows)
-    shown = restore_flows(capacities[np.arange(len(flows))], flows, None)[1]
-    return np.array(shown, float if set(map(type, shown)) == {float} else object)
+def cost_number(instance: Instance, cost: int) -> Number:
+    """Return a total cost: exact, or for floats rounded once."""
+    amount, price = instance.scale, instance.costs.scale
+    scale = Scale(widest_kind([amount.kind, price.kind]), amount.denominator * price.denominator)
+    return scale.nearest(cost)
+
+
+def flow_array(instance: Instance, flows: Array) -> Array:
+    """Return the flows. Floats are rounded toward zero, but never off a bound or past one."""
+    shown, capacity, lower = number_array(instance.scale, flows), instance.capacity, instance.lower
+    if not capacity.mixed and (lower is None or not lower.mixed):
+        return shown
+    denominator, exact = instance.scale.denominator, {}
+    for edge in flows.nonzero()[0].tolist():
+        flow, rounded = Fraction(int(flows[edge])), Fraction(shown[edge]) * denominator
+        bounds = [] if lower is None else [int(lower.integers[edge])]
+        if capacity.infinite is None or not capacity.infinite[edge]:
+            is_against = instance.arcs.undirected and flow < 0
+            bounds.append(int(capacity.integers[edge]) * (-1 if is_against else 1))
+        least, most = sorted((flow, rounded))
+        if least != most and any(least <= bound <= most for bound in bounds):
+            exact[edge] = flow / denominator if flow % denominator else flow // denominator
+    if exact:
+        shown = shown.astype(object)
+        shown[list(exact)] = np.array(list(exact.values()), object)
+    return shown
 
 
 def restore_flows(
-    capacities: Scaled, flows: Array, infinity: object
+    capacities: Column, flows: Array, infinity: object
 ) -> tuple[list[Any], list[Any]]:
     """Return capacities and flows as the user's numbers, equal just where they truly are.
 
@@ -60,10 +81,10 @@ def restore_flows(
 
 
 def restore_by_pair(
-    edges: Edges, flows: Array, infinity: object
+    network: Instance, flows: Array, infinity: object
 ) -> tuple[Array, Array, list[Any], list[Any]]:
     """Return tails, heads, and `restore_flows` with parallel edges added up."""
-    capacities, scale = edges.capacities, edges.capacities.scale
+    edges, capacities, scale = network.arcs, network.capacity, network.scale
     if not edges.parallel:
         return edges.tails, edges.heads, *restore_flows(capacities, flows, infinity)
     pairs = edges.tails.astype(np.int64) * len(edges.nodes) + edges.heads
@@ -75,7 +96,7 @@ def restore_by_pair(
         return sums
 
     infinite = None if capacities.infinite is None else add_up(capacities.infinite) > 0
-    merged = Scaled(add_up(capacities.integers), infinite, scale, capacities.mixed)
+    merged = Column(add_up(capacities.integers), scale, infinite, capacities.mixed)
     if infinite is not None:
         merged.integers[infinite] = 0
     flows = add_up(flows)
@@ -88,14 +109,11 @@ def restore_by_pair(
     return edges.tails[first], edges.heads[first], shown_capacities, shown_flows
 
 
-def flow_dict(G: "Graph", edges: Edges, flows: Array) -> dict[Any, dict[Any, Any]]:
+def flow_dict(G: "Graph", network: Instance, flows: Array) -> dict[Any, dict[Any, Any]]:
     """Return flows as ``nx.maximum_flow`` does: by tail and head, with 0 on an empty edge."""
-    if not edges.parallel:
+    if not network.arcs.parallel:
         used = flows.nonzero()[0]
-        edges = Edges(
-            edges.nodes, edges.tails[used], edges.heads[used], edges.capacities[used], False
-        )
-        flows = flows[used]
-    tails, heads, _, amounts = restore_by_pair(edges, flows, None)
+        network, flows = network.select(used), flows[used]
+    tails, heads, _, amounts = restore_by_pair(network, flows, None)
     adjacency = G._adj  # type: ignore[attr-defined]
-    return widths.for_indices(dicts.fill_rows)(adjacency, edges.nodes, tails, heads, amounts, 0)
+    return widths.for_indices(dicts.fill_rows)(adjacency, network.nodes, tails, heads, amounts, 0)

@@ -1,0 +1,1 @@
+"""Runs one kernel once, in a width that holds its numbers."""

@@ -1,0 +1,191 @@
+"""Runs one engine for a maximum flow, from nothing or from given flows.
+
+Its instance is directed, with one source, one sink, finite capacities, and nothing else.
+"""
+
+import threading
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..kernels import widths
+from ..kernels.cycles import flow_from
+from ..kernels.graph import ResidualGraph
+from ..kernels.scalars import NONE, work_reported_to
+from ..kernels.tasks import (
+    UNLIMITED,
+    MaxFlowRun,
+    MaxFlowTask,
+    Network,
+    Pseudoflow,
+    RunOnPseudoflow,
+)
+from ..kernels.trees.forest import Forest
+from ..model.exact import Array, as_integers
+from ..model.instance import Instance
+from ..model.integers import total
+from ..plugins.forests import forest_maker
+from ..plugins.hookspecs import Observer
+from ..reductions import residual, terminals
+from ..reductions.chain import Step
+from .algorithms import ALGORITHMS
+from .watching import observer_of
+
+
+def network_of(instance: Instance) -> Network:
+    arcs = instance.arcs
+    return len(arcs.nodes), arcs.tails, arcs.heads, instance.capacity.integers
+
+
+def task_of(instance: Instance, flows: Array | None = None) -> MaxFlowTask:
+    return MaxFlowTask(*network_of(instance), instance.sources[0], instance.sinks[0], flows=flows)
+
+
+class Attempt(NamedTuple):
+    """`value` is NONE if the budget was spent.
+
+    It `is_direct` if an engine ran on the instance itself. Its `observer` then awaits the answer.
+    """
+
+    value: int
+    stats: dict[str, int]
+    run: MaxFlowRun
+    is_direct: bool = False
+    observer: Observer | None = None
+
+    @property
+    def pseudoflow(self) -> Pseudoflow:
+        assert isinstance(self.run, RunOnPseudoflow)
+        return self.run.pseudoflow
+
+
+class Answer:
+    """A maximum flow, in integers. It is read from the kernel when first wanted.
+
+    Threads may share it. What it gives does not depend on the order of reading.
+    """
+
+    def __init__(self, attempt: Attempt, edge_count: int) -> None:
+        self.value, self.stats = attempt.value, attempt.stats
+        self._run, self._edge_count = attempt.run, edge_count
+        self._lock = threading.RLock()
+        self._read: dict[str, Array] = {}
+
+    def flows(self) -> Array:
+        """Return the flow on each edge, free of cycles: int64 or objects."""
+        return self._once("flows", lambda: self._run.flows()[: self._edge_count])
+
+    def sink_side(self) -> Array:
+        return self._once("sink side", lambda: self._run.cut_side(True))
+
+    def source_side(self) -> Array:
+        return self._once("source side", lambda: self._run.cut_side(False))
+
+    def _once(self, name: str, read: Callable[[], Array]) -> Array:
+        with self._lock:
+            if name not in self._read:
+                self._read[name] = read()
+            return self._read[name]
+
+    def show_to(self, observer: Observer, with_cuts: bool = True) -> None:
+        with work_reported_to(observer):
+            details = {"value": self.value, "stats": self.stats, "flows": self.flows().tolist()}
+            if with_cuts:
+                details["source_side"] = self.source_side().tolist()
+                details["sink_side"] = self.sink_side().tolist()
+            observer("solved", details, self._run.flow_graph().snapshot)
+
+
+def close(attempt: Attempt, instance: Instance) -> None:
+    """Show the answer to an instance that was only a step towards the user's."""
+    if attempt.observer is not None:
+        Answer(attempt, len(instance.tails)).show_to(attempt.observer)
+
+
+def run_engine(
+    instance: Instance,
+    name: str,
+    options: Mapping[str, Any],
+    flows: Array | None = None,
+    budget: int = UNLIMITED,
+) -> Attempt:
+    """Run the algorithm `name`. Any `flows` to start from need only keep to the capacities."""
+    algorithm = ALGORITHMS[name]
+    if flows is not None and not algorithm.warm:
+        return _run_on_residual(instance, name, options, flows, budget)
+    engine = algorithm.max_flow_engine()
+    width = widths.choose(instance.capacity.total(), engine)
+    observer = observer_of(instance, name)
+    trees = forest_maker(options["trees"], width, observer) if "trees" in options else Forest
+    ends = instance.sources[0], instance.sinks[0]
+    task = MaxFlowTask(*network_of(instance), *ends, observer, trees, options, flows, budget)
+    return run_watched(partial(widths.load(width, engine), task), observer)
+
+
+def run_watched(start: Callable[[], MaxFlowRun], observer: Observer | None) -> Attempt:
+    if observer is None:
+        run = start()
+        return Attempt(run.solve(), run.stats(), run, True)
+    with work_reported_to(observer):
+        run = start()
+        value = run.solve()
+    if value == NONE:
+        observer("abandoned", {"stats": run.stats()}, dict)
+    return Attempt(value, run.stats(), run, True, None if value == NONE else observer)
+
+
+def _run_on_residual(
+    instance: Instance, name: str, options: Mapping[str, Any], flows: Array, budget: int
+) -> Attempt:
+    """Start an engine that cannot take flows on their residual network, which has the same cuts.
+
+    Each vertex's imbalance becomes an arc from the source or to the sink.
+    """
+    is_terminal = np.zeros(len(instance.nodes), np.bool_)
+    is_terminal[[*instance.sources, *instance.sinks]] = True
+    flows = np.where(is_terminal.take(instance.tails) | is_terminal.take(instance.heads), 0, flows)
+    left, step = residual.reduce(instance, as_integers(flows))
+    excess, count = total(np.maximum(left.demands, 0)), len(left.tails)
+    left = terminals.from_demands(left)[0]
+    attempt = run_engine(left, name, options, None, budget)
+    close(attempt, left)
+    resumed = _Resumed(instance, attempt, step, count, excess)
+    run = RunOnPseudoflow(task_of(instance), resumed, resumed)
+    return Attempt(run.solve(), run.stats(), run)
+
+
+def as_flow(instance: Instance, pseudoflow: Array) -> ResidualGraph:
+    """Return a graph that holds a pseudoflow, converted to a flow with no cycles."""
+    convert = widths.load(widths.choose(instance.capacity.total(), flow_from), flow_from)
+    return convert(network_of(instance), instance.sources[0], instance.sinks[0], pseudoflow)
+
+
+class _Resumed(NamedTuple):
+    """An attempt on a residual network of `arcs` arcs, seen as a pseudoflow on the instance."""
+
+    instance: Instance
+    attempt: Attempt
+    step: Step
+    arcs: int
+    excess: int
+
+    def solve(self) -> int:
+        return NONE if self.attempt.value == NONE else self.attempt.value - self.excess
+
+    def stats(self) -> dict[str, int]:
+        return self.attempt.stats
+
+    def flows(self) -> Array:
+        run = self.attempt.run
+        more = run.pseudoflow.flows() if isinstance(run, RunOnPseudoflow) else run.flows()
+        return self.step.lift_flows(more[: self.arcs])
+
+    def flow_graph(self, network: Network, /) -> ResidualGraph:
+        return as_flow(self.instance, self.flows())
+
+    def side(self, of_sink: bool, least: int, /) -> Array:
+        if least == 1:
+            return self.attempt.run.cut_side(of_sink)
+        return self.attempt.pseudoflow.side(of_sink, least)

@@ -1,0 +1,211 @@
+"""The one record of a flow problem, in validated integers."""
+
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .cached import cached_property
+from .column import Column
+from .deferred import nx
+from .exact import Array, Scale, show
+from .integers import net_inflow, padded
+from .nodes import WithAdded
+
+# Kernels number arcs and phantom slots with 32 bits, and keep a few of each to a vertex.
+MAX_NODES = 1 << 28
+MAX_EDGES = (1 << 30) - 2
+
+
+class Arcs:
+    """Arcs between the vertices ``0 .. len(nodes) - 1``, which `nodes` names.
+
+    `tails` and `heads` are int32 and in range. An `undirected` arc carries flow either way, and
+    counts it as negative from head to tail. `hint` is added to the message of an unbounded flow.
+    """
+
+    parallel = True  # Whether two arcs may have the same ends.
+    hint = ""
+
+    def __init__(
+        self,
+        nodes: Sequence[Hashable],
+        tails: Array,
+        heads: Array,
+        undirected: bool = False,
+        has_loops: bool | None = None,
+    ) -> None:
+        if len(nodes) > MAX_NODES or len(tails) > MAX_EDGES:
+            raise nx.NetworkXError(
+                f"a network may have at most {MAX_NODES:,} nodes and {MAX_EDGES:,} edges"
+            )
+        self.nodes, self.tails, self.heads, self.undirected = nodes, tails, heads, undirected
+        if has_loops is not None:
+            self.has_loops = has_loops
+
+    def name(self, arc: int) -> str:
+        """Name an arc for a message."""
+        return f"{arc} ({show(self.nodes[self.tails[arc]])}, {show(self.nodes[self.heads[arc]])})"
+
+    def key(self, arc: int) -> Hashable:
+        """Name an arc for a program."""
+        return arc
+
+    @cached_property
+    def has_loops(self) -> bool:
+        return bool((self.tails == self.heads).any())
+
+    @cached_property
+    def doubled(self) -> "Arcs":
+        """These arcs and then their reverses, all directed."""
+        tails, heads = self.tails, self.heads
+        ends = np.concatenate([tails, heads]), np.concatenate([heads, tails])
+        doubled = Arcs(self.nodes, *ends, False, self.has_loops)
+        doubled.parallel, doubled.hint = self.parallel, self.hint
+        return doubled
+
+    @cached_property
+    def digest(self) -> bytes:
+        """Stands for the arcs in a pickled result."""
+        import hashlib
+
+        hashed = hashlib.sha256(bytes([not self.undirected]))
+        for column in self.tails, self.heads:
+            hashed.update(np.ascontiguousarray(column, "<i4").data)
+        return hashed.digest()
+
+    def match(self, other: "Arcs | bytes") -> bool:
+        """Say whether `other` has the same ends in the same order, whatever the nodes' names."""
+        if isinstance(other, bytes):
+            return other == self.digest
+        return other is self or (
+            self.undirected == other.undirected
+            and np.array_equal(self.tails, other.tails)
+            and np.array_equal(self.heads, other.heads)
+        )
+
+    def net_inflow(self, flows: Array) -> Array:
+        return net_inflow(len(self.nodes), self.tails, self.heads, flows)
+
+
+class NodeArcs(NamedTuple):
+    """Bounds and costs on the throughput of some `vertices`, each of which is listed once."""
+
+    vertices: Array
+    capacity: Column
+    lower: Column | None = None
+    cost: Column | None = None
+
+
+class Penalties(NamedTuple):
+    """Some `vertices` may leave demand unmet, or supply unsent, at a `cost` for each unit."""
+
+    vertices: Array
+    cost: Column
+
+
+class Instance(NamedTuple):
+    """A maximum flow if it has no `cost`. Otherwise a minimum cost, of a maximum flow if it has
+    terminals.
+
+    All amounts share one scale, and all costs another. Only capacities may be infinite, and none
+    is below its lower bound. `demand` is by vertex, and negative at a supplier. A maximum flow
+    may stop at `cutoff`.
+    """
+
+    arcs: Arcs
+    capacity: Column
+    sources: Sequence[int] = ()
+    sinks: Sequence[int] = ()
+    lower: Column | None = None
+    cost: Column | None = None
+    demand: Column | None = None
+    node_arcs: NodeArcs | None = None
+    penalties: Penalties | None = None
+    cutoff: int | None = None
+
+    @property
+    def nodes(self) -> Sequence[Hashable]:
+        return self.arcs.nodes
+
+    @property
+    def tails(self) -> Array:
+        return self.arcs.tails
+
+    @property
+    def heads(self) -> Array:
+        return self.arcs.heads
+
+    @property
+    def scale(self) -> Scale:
+        return self.capacity.scale
+
+    @property
+    def costs(self) -> Column:
+        """`cost`, where the instance is known to have one."""
+        assert self.cost is not None
+        return self.cost
+
+    @property
+    def demands(self) -> Array:
+        """The integers of `demand`, which are zeros if there is none."""
+        return np.zeros(len(self.nodes), np.int64) if self.demand is None else self.demand.integers
+
+    def between(self, sources: Sequence[int], sinks: Sequence[int]) -> "Instance":
+        return Instance(self.arcs, self.capacity, sources, sinks, *self[4:])
+
+    def with_demands(self, demands: Array) -> "Instance":
+        return self._replace(demand=self.capacity.like(demands))
+
+    def without_costs(self) -> "Instance":
+        """Return the instance with every arc free, for a question of feasibility."""
+        return self._replace(cost=self.costs.zeros(len(self.tails)))
+
+    def select(self, chosen: Array) -> "Instance":
+        """Keep the `chosen` arcs."""
+        old, lower, cost = self.arcs, self.lower, self.cost
+        arcs = Arcs(old.nodes, old.tails[chosen], old.heads[chosen], old.undirected)
+        arcs.parallel, arcs.hint = old.parallel, old.hint
+        lower, cost = (None if column is None else column[chosen] for column in (lower, cost))
+        return Instance(
+            arcs, self.capacity[chosen], self.sources, self.sinks, lower, cost, *self[6:]
+        )
+
+    def extended(
+        self,
+        tails: Array,
+        heads: Array,
+        capacity: Column,
+        lower: Column | None = None,
+        cost: Column | None = None,
+        nodes: Sequence[Hashable] = (),
+    ) -> "Instance":
+        """Add arcs, and `nodes` with no demand. A column that is not given is zeros."""
+        counts = len(self.tails), len(tails)
+        arcs = Arcs(
+            WithAdded(self.nodes, nodes) if len(nodes) else self.nodes,
+            np.concatenate([self.tails, tails], dtype=np.int32),
+            np.concatenate([self.heads, heads], dtype=np.int32),
+        )
+        demand = self.demand
+        if demand is not None and len(nodes):
+            demand = demand.joined(demand.zeros(len(nodes)))
+        return self._replace(
+            arcs=arcs,
+            capacity=self.capacity.joined(capacity),
+            lower=_joined(self.lower, lower, *counts),
+            cost=_joined(self.cost, cost, *counts),
+            demand=demand,
+        )
+
+    def within_capacities(self, flows: Array) -> Array:
+        """Return a new array of `flows`, each moved to between 0 and its capacity."""
+        flows, capacity = np.maximum(padded(flows, len(self.tails)), 0), self.capacity
+        within: Array = np.minimum(flows, capacity.whole)
+        return within if capacity.infinite is None else np.where(capacity.infinite, flows, within)
+
+
+def _joined(first: Column | None, second: Column | None, before: int, after: int) -> Column | None:
+    if first is None:
+        return None if second is None else second.zeros(before).joined(second)
+    return first.joined(first.zeros(after) if second is None else second)

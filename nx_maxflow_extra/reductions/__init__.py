@@ -1,0 +1,1 @@
+"""Restatements of an instance, which never solve and never word an error."""

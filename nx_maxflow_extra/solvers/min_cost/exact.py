@@ -1,0 +1,101 @@
+"""Meets the demands of a directed instance exactly, or proves that it has no optimum."""
+
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+
+from ...engines.algorithms import SIMPLEX
+from ...engines.min_cost import Attempt, Measured, show_answer, show_combined
+from ...kernels.cost_tasks import Outcome
+from ...model.exact import Array, as_integers
+from ...model.instance import Instance
+from ...model.integers import holding, magnitude, support, total
+from ...model.solution import Imbalance, InfeasibleCut, NegativeCycle, Solution, Start
+from ...reductions import residual, slack
+from ...reductions.chain import Chain
+from ..max_flow.infinite import find_huge
+from ..settings import Settings
+from .auto import solve_by, state_after
+from .stages import solve_in_stages, wants_stages
+from .witnesses import infeasibility, most_infeasible_set
+
+
+def solve_exactly(instance: Instance, start: Start | None, settings: Settings) -> Solution:
+    """An instance that is infeasible is called so, whatever its cycles."""
+    try:
+        chain = Chain(instance).then(slack.reduce)
+        return chain.solve(partial(_solve_priced, settings), start)
+    except InfeasibleCut as witness:
+        raise infeasibility(instance, witness.marked) from None
+
+
+def _solve_priced(settings: Settings, instance: Instance, start: Start | None) -> Solution:
+    solution = _solve_with_huge(settings, instance, start)
+    used = support(flows := solution.flows())
+    flows, costs = flows[used], as_integers(instance.costs.integers[used])
+    cost = (holding(flows, magnitude(flows) * magnitude(costs) * len(used)) * costs).sum()
+    return solution._replace(value=int(cost))
+
+
+def _solve_with_huge(settings: Settings, instance: Instance, start: Start | None) -> Solution:
+    capacity = instance.capacity
+    if (huge := _huge_capacities(instance)) is not None:
+        infinite = huge if capacity.infinite is None else huge | (capacity.infinite > 0)
+        with suppress(NegativeCycle):
+            opened = instance._replace(capacity=capacity.infinite_at(infinite))
+            solution = _solve(settings, opened, start)
+            if (solution.flows()[huge] <= capacity.integers[huge]).all():
+                return solution
+    return _solve(settings, instance, start)
+
+
+def _huge_capacities(instance: Instance) -> Array | None:
+    """Mark the likes of 1e300, which are as good as infinite but for a negative cycle."""
+    capacities, bounds = instance.capacity.integers, instance.demands
+    if capacities.dtype != object or capacities.min(initial=0) < 0:
+        return None
+    if instance.lower is not None:
+        bounds = np.append(bounds, instance.lower.integers)
+    asked = np.array([magnitude(bounds) * len(bounds) + 1], object)
+    huge = find_huge(np.append(capacities, asked))
+    return None if huge is None or huge[-1] else huge[:-1]
+
+
+def _solve(settings: Settings, instance: Instance, start: Start | None) -> Solution:
+    at_once = partial(_solve_at_once, settings)
+    if settings.method == "auto" and wants_stages(instance):
+        with suppress(NegativeCycle):
+            solution = solve_in_stages(at_once, instance, start)
+            show_combined(instance, solution)
+            return solution
+    return at_once(instance, start)
+
+
+def _solve_at_once(settings: Settings, instance: Instance, start: Start | None) -> Solution:
+    if imbalance := total(instance.demands):
+        raise Imbalance(amount=imbalance)
+    above, step = residual.above_lower_bounds(instance) or (instance, None)
+    if start is not None and step is not None:
+        start = step.push(start)
+    attempt, stats = solve_by(Measured(above), settings, start)
+    is_infeasible = attempt.outcome is Outcome.INFEASIBLE
+    if not is_infeasible and (optimum := attempt.optimum()) is not None:
+        flows, potentials = optimum[0] if step is None else step.lift_flows(optimum[0]), optimum[1]
+        show_answer(attempt.observer, instance, flows=flows, potentials=potentials)
+        state = state_after(stats, len(instance.nodes), len(instance.tails), start)
+        return Solution(0, stats, state, lambda: flows, potentials=potentials)
+    if (marked := most_infeasible_set(above)).any() or is_infeasible:
+        show_answer(attempt.observer, instance, short=marked)
+        raise infeasibility(instance, marked)
+    cycle = _negative_cycle(above)
+    show_answer(attempt.observer, instance, cycle=np.array(cycle, np.int64))
+    raise NegativeCycle(cycle, total(as_integers(instance.costs.integers[cycle])))
+
+
+def _negative_cycle(instance: Instance) -> list[int]:
+    """The simplex finds one among the uncapacitated arcs alone."""
+    capacity = instance.capacity.but(np.zeros(len(instance.tails), np.int64))
+    attempt = Attempt(Measured(instance._replace(capacity=capacity, demand=None)), SIMPLEX)
+    attempt.advance()
+    return attempt.run.cycle()
