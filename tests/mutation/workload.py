@@ -13,12 +13,13 @@ from unittest import mock
 import networkx as nx
 from flow_model import exact
 from graph_calls import CALLS
-from judge import judge_of, outcome_of
+from judge import judge_of
+from linear import INFEASIBLE
 from mixtures import FEATURES, random_mixture
 from ranked import priority
 
 import nx_maxflow_extra as package
-from nx_maxflow_extra.nx_api import small
+from nx_maxflow_extra.nx_api import dispatch, small
 from verify import InvariantViolation
 
 MIXTURES, LARGE_MIXTURES, GRAPH_CALLS, GRAPHS = 150, 12, 120, 6
@@ -76,7 +77,12 @@ class MixtureTrial(Trial):
                 self.check(number, outcome)
 
     def check(self, number, outcome):
-        self.judges[number].check(outcome)
+        judge = self.judges[number]
+        is_float_plan = isinstance(outcome, package.MinCostFlow) and judge.error
+        if is_float_plan and judge.optimum[0] == "scaled" and judge.within_rounding == INFEASIBLE:
+            judge.check_plan(outcome, 0)  # Floats may be scaled down in another unit than its own.
+        else:
+            judge.check(outcome)
         if isinstance(outcome, package.MaxFlow):
             sides = outcome.source_side, outcome.smallest_source_side, outcome.cut_nodes
             edges = outcome.cut_edges.tolist(), outcome.bottlenecks.tolist()
@@ -110,7 +116,9 @@ class GraphTrial:
         return repr(self.call)
 
     def __call__(self):
-        with mock.patch.object(small, "MAX_NODES", self.most_nodes):
+        # A call that is handed back has networkx's answer, and none of ours.
+        no_answer = mock.patch.object(dispatch, "HandBack", RuntimeError)
+        with mock.patch.object(small, "MAX_NODES", self.most_nodes), no_answer:
             if isinstance(outcome := self.call.solve(), REFUSALS):
                 raise outcome
         with judging():
@@ -214,7 +222,7 @@ def cost_of_flow(G, ask):
 
 def reused_residual(G, ask):
     R = package.ibfs(G, 0, 9)
-    return [outcome_of(package.pseudoflow, G, 1, t, residual=R).graph["flow_value"] for t in (5, 8)]
+    return [package.pseudoflow(G, 1, t, residual=R).graph["flow_value"] for t in (5, 8)]
 
 
 def global_cut(G, ask):

@@ -5,7 +5,7 @@ from collections import Counter
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, product
 
 import flow_model as model
 import networkx as nx
@@ -210,9 +210,12 @@ class MaxFlowJudge(Judge):
             assert _sum(parts) == self.value, "the cut has another capacity"
 
     def shortfalls(self, inputs, outputs):
-        """The terminals are one node, which may lie on either side of a terminal's own bounds."""
-        least, most = self.inflow_range(inputs, outputs)
-        return [-most] * (most < 0) + [-least] * (least > 0)
+        """A witness may leave out a terminal's own lower bound, which only weakens it."""
+        problem, (least, most) = self.problem, self.inflow_range(inputs, outputs)
+        terminals = (inputs ^ outputs).intersection(problem.sources + problem.sinks)
+        left_out = set(map(sum, product(*({0, problem.node_bounds[v][0]} for v in terminals))))
+        found = [-most - x for x in left_out if -most > x]
+        return found + [x - least for x in left_out if least > x]
 
 
 class MinCostJudge(Judge):
