@@ -10,10 +10,8 @@ import pytest
 from nx_maxflow_extra import FlowNetwork, Infeasible
 
 METHODS = ["auto", "network_simplex", "cost_scaling", "shortest_paths"]
-unmended = pytest.mark.xfail(reason="the options do not combine yet", strict=False)
 
 
-@unmended
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("costs", [(3, 40, 7), (40, 7, 3), (7, 3, 40)])
 def test_under_a_tolerance_the_dearest_supplier_goes_short(method, costs):
@@ -24,7 +22,6 @@ def test_under_a_tolerance_the_dearest_supplier_goes_short(method, costs):
     assert plan.unmet.tolist() == [-(cost == 40) for cost in costs] + [0, 1]
 
 
-@unmended
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("kind", [float, np.float32])
 def test_a_miss_by_rounding_is_not_unmet_under_a_tolerance(method, kind):
@@ -33,7 +30,6 @@ def test_a_miss_by_rounding_is_not_unmet_under_a_tolerance(method, kind):
     assert not network.min_cost_flow(demands, tolerance=0.25, method=method).unmet.any()
 
 
-@unmended
 @pytest.mark.parametrize("limited", ["s", "t"])
 @pytest.mark.parametrize("ends", [("s", "t"), ("t", "s")])
 def test_a_terminals_capacity_holds_for_flow_that_is_forced_either_way(limited, ends):
@@ -43,7 +39,6 @@ def test_a_terminals_capacity_holds_for_flow_that_is_forced_either_way(limited, 
         network.max_flow(*ends, node_capacities={limited: 3})
 
 
-@unmended
 @pytest.mark.parametrize("lower", [None, [0, 0, 0, 0], [0, 0, 2, 0], [0, 0, 0, -1]])
 @pytest.mark.parametrize(
     ("capacity", "node_capacities"), [(-4, None), (-0.5, None), (8, {1: -2}), (-1, {1: -1})]
@@ -59,7 +54,6 @@ def test_a_negative_capacity_is_zero_whatever_the_bounds_elsewhere(
     assert (flow.value, flow.flows.tolist()) == (3, [0, 0, 3, 3])
 
 
-@unmended
 @pytest.mark.parametrize("bound", [None, "", (), "0"], ids=repr)
 @pytest.mark.parametrize("other", [0, 1])
 def test_a_lower_bound_that_is_no_number_is_refused_whatever_the_others(bound, other):
@@ -69,7 +63,6 @@ def test_a_lower_bound_that_is_no_number_is_refused_whatever_the_others(bound, o
         FlowNetwork.from_arrays([0, 1, 2], [1, 2, 3], [4, 4, 4], lower=lower).max_flow(0, 3)
 
 
-@unmended
 @pytest.mark.parametrize("exact", [3, 2**70 + 1, Fraction(22, 7), Decimal("3.1")], ids=repr)
 @pytest.mark.parametrize("column", [list, np.array])
 def test_a_float_that_was_replaced_leaves_no_trace(exact, column):

@@ -11,21 +11,13 @@ import verify
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*negative capacit")
 
-UNSUPPORTED = {
-    "max_flow": {"node_lower", "negative capacities", "negative lower bounds"},
-    "min_cost_flow": {
-        *["undirected", "tolerance"],
-        *["node_capacities", "node_lower", "node_costs", "unmet_costs"],
-    },
-}
-
 
 @st.composite
 def mixtures(draw, call):
     """A failure shrinks to few nodes, few steps and few features."""
     seed, nodes, steps = draw(st.integers(0)), draw(st.integers(2, 8)), draw(st.integers(1, 4))
     without = {name for name in FEATURES[call] if not draw(st.integers(0, 15))}
-    return random_mixture(call, seed, nodes, steps, without | UNSUPPORTED[call])
+    return random_mixture(call, seed, nodes, steps, without)
 
 
 @pytest.mark.parametrize("call", FEATURES)

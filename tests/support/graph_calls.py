@@ -21,7 +21,7 @@ import nx_maxflow_extra as package
 
 NOT_ON_GRAPHS = {
     *["several terminals", "negative capacities", "infinite costs", "refusals"],
-    *["node_capacities", "node_lower", "node_costs", "unmet_costs", "partial", "tolerance"],
+    *["node_capacities", "node_lower", "node_costs", "unmet_costs", "partial"],
 }
 LOWER = {"lower bounds", "negative lower bounds"}
 ATTRIBUTES = {"capacities": "capacity", "costs": "weight", "lower": "lower"}

@@ -5,7 +5,7 @@ from collections import Counter
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from itertools import combinations, pairwise, product
+from itertools import combinations, pairwise
 
 import flow_model as model
 import networkx as nx
@@ -105,15 +105,21 @@ class Judge:
             right = [float(x) for x in right]
         assert error.shortfall in right, f"the shortfall is {error.shortfall}, not in {right}"
 
-    def inflow_range(self, inputs, outputs):
-        """Return the least and the most that can enter these sides of the nodes."""
+    def inflow_range(self, inputs, outputs, apart=(), steps=()):
+        """Return the least and the most that can enter these sides of the nodes.
+
+        Flow passes the nodes `apart` by `steps`: whether each end is inside, and two bounds.
+        """
         problem, entering, leaving = self.problem, [], []
         for (u, v), (least, most) in zip(problem.edges, problem.bounds, strict=True):
             for tail, head, low, high in (u, v, least, most), (v, u, -most, -least):
                 if u != v and (tail in outputs) != (head in inputs):
                     (entering if head in inputs else leaving).append((max(low, 0), max(high, 0)))
-        for v in inputs ^ outputs:
+        for v in (inputs ^ outputs).difference(apart):
             (entering if v in outputs else leaving).append(problem.node_bounds[v])
+        for tail, head, *bounds in steps:
+            if tail != head:
+                (entering if head else leaving).append(bounds)
         return (
             _sum([low for low, _ in entering] + [-high for _, high in leaving]),
             _sum([high for _, high in entering] + [-low for low, _ in leaving]),
@@ -210,12 +216,18 @@ class MaxFlowJudge(Judge):
             assert _sum(parts) == self.value, "the cut has another capacity"
 
     def shortfalls(self, inputs, outputs):
-        """A witness may leave out a terminal's own lower bound, which only weakens it."""
-        problem, (least, most) = self.problem, self.inflow_range(inputs, outputs)
-        terminals = (inputs ^ outputs).intersection(problem.sources + problem.sinks)
-        left_out = set(map(sum, product(*({0, problem.node_bounds[v][0]} for v in terminals))))
-        found = [-most - x for x in left_out if -most > x]
-        return found + [x - least for x in left_out if least > x]
+        """A terminal's inflow and outflow are bounded apart, and meet in one node for them all."""
+        problem, found = self.problem, []
+        terminals = {*problem.sources, *problem.sinks}
+        for is_inside in False, True:
+            steps = []
+            for v in terminals:
+                least, most = problem.node_bounds[v]
+                steps.append((v in inputs, is_inside, least * (v in problem.sinks), most))
+                steps.append((is_inside, v in outputs, least * (v in problem.sources), most))
+            least, most = self.inflow_range(inputs, outputs, terminals, steps)
+            found += [-most] * (most < 0) + [-least] * (least > 0)
+        return found
 
 
 class MinCostJudge(Judge):
