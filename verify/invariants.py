@@ -1,8 +1,11 @@
 """How an invariant is declared, counted and reported as broken."""
 
 import functools
+import inspect
+import traceback
 from collections.abc import Callable, Hashable, Iterable
 from fractions import Fraction
+from types import CodeType
 from typing import Concatenate, NoReturn, ParamSpec, TypeVar
 
 from nx_maxflow_extra.model.exact import show
@@ -19,7 +22,6 @@ class Invariants:
     def __init__(self, problem: Problem, ledger: Ledger) -> None:
         self.problem, self.ledger = problem, ledger
         self.operation, self.number = "start", 0
-        self._checking = ""
 
     def node(self, vertex: int) -> Hashable:
         """Return the user's node for a vertex; one that the solver added gets a stand-in."""
@@ -48,7 +50,7 @@ class Invariants:
         tails, heads = self.problem.tails, self.problem.heads
         pairs = [edge if isinstance(edge, tuple) else (tails[edge], heads[edge]) for edge in edges]
         violation = InvariantViolation(
-            self._checking,
+            _running_invariant(),
             reason,
             self.operation,
             self.number,
@@ -67,6 +69,8 @@ class Invariants:
 _Self = TypeVar("_Self", bound=Invariants)
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
+_Method = TypeVar("_Method", bound=Callable[..., object])
+_INVARIANTS: set[CodeType] = set()
 
 
 def invariant(
@@ -75,17 +79,25 @@ def invariant(
     """Make a method an invariant of its own name: each call counts, and `fail` names it."""
     name = method.__name__
 
-    @functools.wraps(method)
+    @functools.wraps(uncounted_invariant(method))
     def check(self: _Self, /, *args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
         self.ledger.add_check(name)
-        outer, self._checking = self._checking, name
-        try:
-            return method(self, *args, **kwargs)
-        finally:
-            self._checking = outer
+        return method(self, *args, **kwargs)
 
-    vars(check)["is_invariant"] = True  # Lets tests find every invariant.
     return check
+
+
+def uncounted_invariant(method: _Method) -> _Method:
+    """Like `invariant`, for checks so frequent that the caller counts several at once."""
+    _INVARIANTS.add(inspect.unwrap(method).__code__)
+    vars(method)["is_invariant"] = True  # Lets tests find every invariant.
+    return method
+
+
+def _running_invariant() -> str:
+    """Name the innermost invariant on the stack. Only a failure pays for this."""
+    codes = (frame.f_code for frame, _ in traceback.walk_stack(inspect.currentframe()))
+    return next((code.co_name for code in codes if code in _INVARIANTS), "")
 
 
 def show_number(number: Fraction | int) -> str:

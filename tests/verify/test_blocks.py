@@ -105,7 +105,7 @@ def test_docs_list_every_invariant_that_is_checked():
     pages = [docs / "invariants.md", *docs.glob("invariants/*.md")]
     page = "".join(path.read_text("utf-8") for path in pages)
     sources = PACKAGE.rglob("*.py")
-    declared = r"^    @invariant\n    def (\w+)"
+    declared = r"^    @(?:uncounted_)?invariant\n    def (\w+)"
     names = {
         name for path in sources for name in re.findall(declared, path.read_text("utf-8"), re.M)
     }

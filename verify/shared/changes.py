@@ -72,23 +72,3 @@ def _spans(
     for name in names:
         yield name, lists[name], start, start + len(lists[name])
         start += len(lists[name])
-
-
-class Records:
-    """Like `Mirror`, for one array that holds a record of `width` items for each vertex."""
-
-    def __init__(self, array: Array, width: int) -> None:
-        self.rows: list[list[Any]] = array.reshape(-1, width).tolist()
-        self._array, self._width = array, width
-
-    def update(self, array: Array) -> dict[int, list[Any]]:
-        """Return the old records of the vertices whose records have changed."""
-        marks = (array != self._array).tobytes()
-        self._array = array
-        old: dict[int, list[Any]] = {}
-        rows, width, end = self.rows, self._width, 0
-        while (place := marks.find(True, end)) >= 0:
-            vertex = place // width
-            end = (vertex + 1) * width
-            old[vertex], rows[vertex] = rows[vertex], array[end - width : end].tolist()
-        return old

@@ -40,7 +40,7 @@ class ForestInvariants(Invariants):
         self._stored = _STORED.get(trees.kind, StoredForest)(self.problem, self.ledger, size, named)
         self.model = self._stored.model
         if self.is_read:
-            self._stored.begin(trees.arrays())
+            self._stored.begin(trees.arrays)
 
     def node(self, vertex: int) -> Hashable:
         return self._stored.node(vertex)
@@ -57,14 +57,13 @@ class ForestInvariants(Invariants):
 
     def step(self) -> None:
         if self._due:
-            self._stored.check_step(self.trees.arrays())
+            self._stored.check_step()
 
     def after(self, arguments: tuple[int, ...], result: object) -> None:
         if is_change := self.operation in CHANGES:
             getattr(self.model, self.operation)(*arguments)
         if self._due:
-            if self.is_read:
-                self._stored.check_whole(self.trees.arrays())
+            self._stored.check_whole()
             if not is_change:
                 self.tree_answers(arguments[0], result)
 

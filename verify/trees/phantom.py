@@ -5,21 +5,22 @@ Maximum Flow Problem" (1988), section 6. Phantom vertices below ``model.size`` a
 forest's own, and the rest are dummies.
 """
 
-from ..checker import State
-from ..invariants import invariant
+from ..checker import Look, State
+from ..invariants import uncounted_invariant
 from .model import NONE
 from .stored import NO_EDGE
-from .virtual import COLOR, LABEL, MIDDLE, VirtualTrees
+from .virtual import COLOR, LABEL, MIDDLE, OF_RECORDS, VirtualTrees
 
 INFINITE_LABEL = 2**31 - 1
 SPARE = 11
-_OF_COLORS = ("phantom_dummies", "phantom_color_paths")
+_OF_STEPS = *OF_RECORDS, "phantom_valence"
+_OF_ALL = *_OF_STEPS, "phantom_dummies", "phantom_color_paths", "phantom_condensation", "tree_work"
 
 
 class PhantomTrees(VirtualTrees):
     links = slice(MIDDLE, SPARE)
 
-    def begin(self, arrays: State) -> None:
+    def begin(self, arrays: Look) -> None:
         super().begin(arrays)
         self._children: list[list[int]] = [[] for _ in self.rows]
         self._tops: list[set[int]] = [set() for _ in range(self.model.size)]  # By color.
@@ -39,8 +40,12 @@ class PhantomTrees(VirtualTrees):
             self.fail_at("a dashed edge is listed twice", [vertex])
         return listed
 
-    def check_step(self, arrays: State) -> None:
-        old, old_edges, _ = self.read(arrays)
+    def check_step(self) -> None:
+        self.ledger.add_checks(_OF_STEPS)
+        self._follow(self.changes())
+
+    def _follow(self, changes: State) -> None:
+        old, old_edges, _ = self.read(changes)
         rows, edges, children, affected = self.rows, self.edges, self._children, self._affected
         gained: list[int] = []
         for vertex, (before, old_up, _) in old_edges.items():
@@ -68,29 +73,28 @@ class PhantomTrees(VirtualTrees):
                 self._restacked = min(self._restacked, vertex)
         self.phantom_valence(gained)
 
-    def check_whole(self, arrays: State) -> None:
-        self.check_step(arrays)
-        spare_count = arrays["spare_count"]
+    def check_whole(self) -> None:
+        self.ledger.add_checks(_OF_ALL)
+        self._follow(changes := self.changes())
+        spare_count = changes["spare_count"]
         if self._affected or not spare_count == self._restacked == len(self._stack):
             self.phantom_dummies(spare_count)
             self.phantom_color_paths()
             self._affected.clear()
-        else:
-            self.ledger.add_checks(_OF_COLORS)
         self.phantom_condensation()
         self.model.touched.clear()
-        self.tree_work(arrays)
+        self.tree_work(changes["rotations"], changes["steps"])
 
     def _valence(self, vertex: int) -> int:
         return len(self._children[vertex]) + (self.edges[vertex][0] != NONE)
 
-    @invariant
+    @uncounted_invariant
     def phantom_valence(self, vertices: list[int]) -> None:
         for vertex in vertices:
             if len(self._children[vertex]) > 2 and (valence := self._valence(vertex)) > 3:
                 self.fail_at(f"a phantom vertex has valence {valence}", [vertex])
 
-    @invariant
+    @uncounted_invariant
     def phantom_dummies(self, spare_count: int) -> None:
         rows, size, stack, spare = self.rows, self.model.size, self._stack, self._spare
         if not 0 <= spare_count <= size:
@@ -116,7 +120,7 @@ class PhantomTrees(VirtualTrees):
             if (dummy in spare) != (valence == 0):
                 self.fail_at("the spare dummies are not those in no tree", [dummy])
 
-    @invariant
+    @uncounted_invariant
     def phantom_color_paths(self) -> None:
         """Part of a tree is a path if it has one top, and no vertex with three neighbours in it."""
         rows, size, tops, top_of = self.rows, self.model.size, self._tops, self._top_of
@@ -144,7 +148,7 @@ class PhantomTrees(VirtualTrees):
             if color != NONE and len(tops[color]) != 1:
                 self.fail(f"a color is in {len(tops[color])} pieces", vertices=[color])
 
-    @invariant
+    @uncounted_invariant
     def phantom_condensation(self) -> None:
         rows, tops, edges, model = self.rows, self._tops, self.edges, self.model
         parents, ups, downs, labels = model.parent, model.up, model.down, model.label

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 from nx_maxflow_extra.model.nodes import Auxiliary
 from nx_maxflow_extra.plugins.hookspecs import Problem
 
-from ..checker import State
+from ..checker import Look
 from ..invariants import Invariants, invariant
 from ..report import Ledger
 from ..shared.changes import Mirror
@@ -27,16 +27,16 @@ class StoredForest(Invariants):
     def node(self, vertex: int) -> Hashable:
         return super().node(vertex) if self._named else Auxiliary(f"tree vertex {vertex}")
 
-    def begin(self, arrays: State) -> None:
-        """Take the arrays of a new forest. The first check covers them all."""
+    def begin(self, arrays: Look) -> None:
+        """Take the function that copies a new forest's arrays. The first check covers them all."""
 
     def allow(self, operation: str) -> None:
         """Hear of an operation, whether or not it is one to check."""
 
-    def check_step(self, arrays: State) -> None:
+    def check_step(self) -> None:
         """Check what holds even in the middle of an operation."""
 
-    def check_whole(self, arrays: State) -> None:
+    def check_whole(self) -> None:
         """Check all that has changed since the last time, and empty `model.touched`."""
 
     def require_as_modelled(self, vertex: int, edge: Edge, label: int) -> None:
@@ -60,12 +60,13 @@ class StoredForest(Invariants):
 class ParentPointers(StoredForest):
     """The `naive` back end."""
 
-    def begin(self, arrays: State) -> None:
-        self._mirror = Mirror(arrays)
+    def begin(self, arrays: Look) -> None:
+        self._arrays, self._mirror = arrays, Mirror(arrays())
         self.model.touched.update(range(self.model.size))
 
-    def check_whole(self, arrays: State) -> None:
-        self.tree_contents(self.model.touched.union(*self._mirror.update(arrays).values()))
+    def check_whole(self) -> None:
+        changes = self._mirror.update(self._arrays())
+        self.tree_contents(self.model.touched.union(*changes.values()))
         self.model.touched.clear()
 
     @invariant

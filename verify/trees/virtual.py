@@ -2,7 +2,7 @@
 
 After Sleator and Tarjan, "Self-Adjusting Binary Search Trees" (1985). Each invariant ties a
 vertex to its children or its neighbours, so it can break only next to a record that has
-changed. Those are found by comparing the arrays with the last copy.
+changed. Those are found by comparing every record with its last copy.
 """
 
 import math
@@ -10,9 +10,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from typing import NoReturn, TypeAlias
 
-from ..checker import State
-from ..invariants import invariant
-from ..shared.changes import Records
+from ..checker import Look, State
+from ..invariants import uncounted_invariant
 from .model import NONE
 from .stored import NO_EDGE, Edge, StoredForest
 
@@ -31,7 +30,8 @@ Context: TypeAlias = tuple[int, int, Edge | None, Edge]
 _SPLAYS = {"find_root": 3, "find_min_value": 3, "find_value": 5, "find_parent": 6}
 _SPLAYS |= {"find_min_label": 9, "link": 11, "cut": 11}
 _NO_VALUES = None, None
-_OF_STRUCTURE = ("virtual_shape", "virtual_middle_children", "virtual_min_values")
+# What `read` checks. One that has no changed record to look at still holds, and counts.
+OF_RECORDS = "virtual_shape", "virtual_middle_children", "virtual_min_values", "virtual_min_labels"
 
 
 class VirtualTrees(StoredForest, ABC):
@@ -47,12 +47,12 @@ class VirtualTrees(StoredForest, ABC):
 
     links = slice(COLOR, WORDS)  # The fields after the labels that are part of the structure.
 
-    def begin(self, arrays: State) -> None:
-        self._nodes, self._values = (
-            Records(arrays["node"], WORDS),
-            Records(arrays["value"], AMOUNTS),
-        )
-        self.rows, count = self._nodes.rows, len(self._nodes.rows)
+    def begin(self, arrays: Look) -> None:
+        first = arrays()
+        self.changes: Look = first["follow"]().changes
+        self.rows: list[list[int]] = first["node"].reshape(-1, WORDS).tolist()
+        self._values: list[list[int]] = first["value"].reshape(-1, AMOUNTS).tolist()
+        count = len(self.rows)
         self.edges = [NO_EDGE] * count
         self._contexts: list[Context | None] = [None] * count
         self._middles: list[list[int]] = [[]] * count
@@ -63,7 +63,7 @@ class VirtualTrees(StoredForest, ABC):
         # Since the last check of the work:
         self._operations = self._splays = self._relinked = 0
         self._gain = 0.0
-        self._rotations, self._steps = arrays["rotations"], arrays["steps"]
+        self._rotations, self._steps = first["rotations"], first["steps"]
 
     @abstractmethod
     def middle_children(self, vertex: int) -> list[int]:
@@ -79,15 +79,19 @@ class VirtualTrees(StoredForest, ABC):
         owners = [place if place < size else self.rows[place][COLOR] for place in places]
         self.fail(reason, vertices=dict.fromkeys(owner for owner in owners if owner != NONE))
 
-    def read(self, arrays: State) -> tuple[Rows, dict[int, Edge], set[int]]:
+    def read(self, changes: State) -> tuple[Rows, dict[int, Edge], set[int]]:
         """Check the virtual trees. Return old records, old edges, and where labels were checked."""
-        old, moved = self._nodes.update(arrays["node"]), set(self._values.update(arrays["value"]))
+        rows, links, relabelled = self.rows, self.links, set()
+        old: Rows = {}
+        for vertex, row in changes["node"].items():
+            old[vertex], rows[vertex] = rows[vertex], row
+        for vertex in (moved := set(changes["value"])):
+            self._values[vertex] = changes["value"][vertex]
         if self._unseen:
             old, self._unseen = old | self._unseen, {}
-        rows, links, relabelled = self.rows, self.links, set()
         for vertex, was in old.items():
             row = rows[vertex]
-            if was[:LABEL] != row[:LABEL] or was[links] != row[links]:
+            if vertex in moved or was[:LABEL] != row[:LABEL] or was[links] != row[links]:
                 moved.add(vertex)
             else:
                 relabelled.add(vertex)
@@ -100,12 +104,10 @@ class VirtualTrees(StoredForest, ABC):
             self.virtual_min_values(order)
             old_edges = self._read_edges(order, moved)
             relabelled |= moved
-        else:
-            self.ledger.add_checks(_OF_STRUCTURE)
         self.virtual_min_labels(relabelled)
         return old, old_edges, relabelled
 
-    @invariant
+    @uncounted_invariant
     def virtual_shape(self, moved: set[int], old: Rows) -> list[int]:
         """Add to `moved` what it may affect and all ancestors, and list them, parents first."""
         rows, counts, count = self.rows, self._child_counts, len(self.rows)
@@ -146,7 +148,7 @@ class VirtualTrees(StoredForest, ABC):
             self.fail_at("parent pointers form a cycle", sorted(moved.difference(order)))
         return order
 
-    @invariant
+    @uncounted_invariant
     def virtual_middle_children(self, order: list[int]) -> None:
         """Also weighs the subtrees, for `tree_work`."""
         rows, sizes, log, gain = self.rows, self._sizes, self._log, 0.0
@@ -171,39 +173,39 @@ class VirtualTrees(StoredForest, ABC):
             sizes[vertex] = size
         self._gain += gain
 
-    @invariant
+    @uncounted_invariant
     def virtual_min_values(self, order: list[int]) -> None:
         # If each is the least that its children hold or record, by induction all are right.
-        rows, values = self.rows, self._values.rows
+        rows, values = self.rows, self._values
         for vertex in order:
             row = rows[vertex]
-            ups, downs = [], []
+            up = down = math.inf
             for child in row[LEFT], row[RIGHT]:
                 if child >= 0:
                     state, held = rows[child][STATE], values[child]
                     if state & VALUED:
-                        ups.append(held[0])
-                        downs.append(held[1])
+                        up = held[0] if held[0] < up else up
+                        down = held[1] if held[1] < down else down
                     if state & BOUNDED:
-                        ups.append(held[2])
-                        downs.append(held[3])
+                        up = held[2] if held[2] < up else up
+                        down = held[3] if held[3] < down else down
             state = row[STATE]
             _, _, min_up, min_down, change = values[vertex]
-            if not ups:
+            if up is math.inf:
                 if state & BOUNDED or change:
                     self.fail_at("a vertex records values below it, and there are none", [vertex])
                 continue
             if state & REVERSED:
-                ups, downs = downs, ups
-            up, down = min(ups) + change, min(downs) - change
+                up, down = down, up
+            up, down = up + change, down - change
             if not state & BOUNDED:
                 self.fail_at("a vertex records no values below it, and there are some", [vertex])
             if up != min_up or down != min_down:
-                shown = [self.amount(each) for each in (min_up, min_down, up, down)]
+                shown = [self.amount(int(each)) for each in (min_up, min_down, up, down)]
                 reason = "the least values below a vertex are {} and {}, not {} and {}"
                 self.fail_at(reason.format(*shown), [vertex])
 
-    @invariant
+    @uncounted_invariant
     def virtual_min_labels(self, vertices: set[int]) -> None:
         rows, middles = self.rows, self._middles
         for vertex in vertices:
@@ -227,16 +229,18 @@ class VirtualTrees(StoredForest, ABC):
         A path's edge shows where a child is missing. The walk stops at a subtree that has
         not moved and has the context that it had, for that still means what it meant.
         """
-        rows, values, contexts, edges = self.rows, self._values.rows, self._contexts, self.edges
+        rows, values, contexts, edges = self.rows, self._values, self._contexts, self.edges
         old: dict[int, Edge] = {}
         held: Edge
-        for vertex in (queue := order.copy()):
+        for vertex in order:
             row = rows[vertex]
             if (parent := row[PARENT]) < 0:
                 contexts[vertex] = 0, 0, None, NO_EDGE
             elif rows[parent][LEFT] != vertex != rows[parent][RIGHT]:
                 value = values[vertex] if row[STATE] & VALUED else _NO_VALUES
                 contexts[vertex] = 0, 0, None, (parent, value[0], value[1])
+        for vertex in (queue := order.copy()):
+            row = rows[vertex]
             flip, add, below, above = contexts[vertex]  # type: ignore[misc]
             if flip:
                 deeper, shallower, add = row[RIGHT], row[LEFT], add - values[vertex][CHANGE]
@@ -245,32 +249,38 @@ class VirtualTrees(StoredForest, ABC):
             flip ^= row[STATE] & REVERSED
             if deeper >= 0:
                 if rows[deeper][STATE] & VALUED:
-                    held = vertex, values[deeper][flip] + add, values[deeper][1 - flip] - add
+                    value = values[deeper]
+                    held = vertex, value[flip] + add, value[1 - flip] - add
                 else:
                     held = vertex, None, None
                 context = flip, add, below, held
-                if deeper not in moved and contexts[deeper] != context:
+                if deeper in moved:
+                    contexts[deeper] = context
+                elif contexts[deeper] != context:
+                    contexts[deeper] = context
                     queue.append(deeper)
-                contexts[deeper] = context
             elif below and edges[lower := below[0]] != (edge := (vertex, below[1], below[2])):
                 old[lower], edges[lower] = edges[lower], edge
             if shallower >= 0:
                 if rows[shallower][STATE] & VALUED:
-                    held = vertex, values[shallower][flip] + add, values[shallower][1 - flip] - add
+                    value = values[shallower]
+                    held = vertex, value[flip] + add, value[1 - flip] - add
                 else:
                     held = vertex, None, None
                 context = flip, add, held, above
-                if shallower not in moved and contexts[shallower] != context:
+                if shallower in moved:
+                    contexts[shallower] = context
+                elif contexts[shallower] != context:
+                    contexts[shallower] = context
                     queue.append(shallower)
-                contexts[shallower] = context
             elif edges[vertex] != above:
                 old[vertex], edges[vertex] = edges[vertex], above
         return old
 
-    @invariant
-    def tree_work(self, arrays: State) -> None:
+    @uncounted_invariant
+    def tree_work(self, all_rotations: int, all_steps: int) -> None:
         """Sleator and Tarjan's access lemma, with twice the sum of log(size) as the potential."""
-        rotations, steps = arrays["rotations"] - self._rotations, arrays["steps"] - self._steps
+        rotations, steps = all_rotations - self._rotations, all_steps - self._steps
         if rotations or steps or self._relinked:
             log, operations = self._log[-1], self._operations
             most = self._splays * (6 * log + 2) - 2 * self._gain
@@ -279,14 +289,14 @@ class VirtualTrees(StoredForest, ABC):
             self.require_at_most(steps, most, "steps of searches")
             most = 3 * rotations + 8 * operations
             self.require_at_most(self._relinked, most, "changes of parent")
-            self._rotations, self._steps = arrays["rotations"], arrays["steps"]
+            self._rotations, self._steps = all_rotations, all_steps
         self._gain = self._operations = self._splays = self._relinked = 0
 
 
 class LinkCutTrees(VirtualTrees):
     """The `linkcut` back end, whose middle children are in pairing heaps."""
 
-    def begin(self, arrays: State) -> None:
+    def begin(self, arrays: Look) -> None:
         super().begin(arrays)
         self._heaps: dict[int, dict[int, int]] = {}  # By holder and item, the item above.
 
@@ -306,14 +316,15 @@ class LinkCutTrees(VirtualTrees):
                 before, child = child, rows[child][MIDDLE + 2]
         return items
 
-    def check_whole(self, arrays: State) -> None:
-        old, old_edges, relabelled = self.read(arrays)
+    def check_whole(self) -> None:
+        self.ledger.add_checks((*OF_RECORDS, "heap_order", "tree_contents", "tree_work"))
+        old, old_edges, relabelled = self.read(changes := self.changes())
         self.heap_order(relabelled)
         self.tree_contents(self.model.touched.union(old, old_edges))
         self.model.touched.clear()
-        self.tree_work(arrays)
+        self.tree_work(changes["rotations"], changes["steps"])
 
-    @invariant
+    @uncounted_invariant
     def heap_order(self, vertices: set[int]) -> None:
         rows, heaps = self.rows, self._heaps
         for vertex in vertices:
@@ -325,7 +336,7 @@ class LinkCutTrees(VirtualTrees):
                     if rows[item][MIN_LABEL] < rows[above][MIN_LABEL]:
                         self.fail_at("a heap has a min-label above a smaller one", [above, item])
 
-    @invariant
+    @uncounted_invariant
     def tree_contents(self, vertices: set[int]) -> None:
         for vertex in vertices:
             if (row := self.rows[vertex])[COLOR] != vertex:

@@ -53,7 +53,8 @@ class GoldfarbHao(Checker):
         vertex, model = arguments[0], self.model
         if operation == "change_label" and arguments[1] != model.label[vertex]:
             if not model.label[vertex] < arguments[1] <= self.count:
-                self._refuse_label(vertex, model.label[vertex], arguments[1])
+                self.operation = "change_label"
+                self.monotone_labels(vertex, model.label[vertex], arguments[1])
             self.relabels += self.seen["basis"]
             self.other_calls = 0
             return
@@ -65,8 +66,9 @@ class GoldfarbHao(Checker):
         if self.other_calls > self.most_calls:
             self.tree_calls_bound(self.other_calls, self.most_calls)
 
-    def _refuse_label(self, vertex: int, old: int, new: int) -> None:
-        self.operation, self._checking = "change_label", "monotone_labels"
+    @invariant
+    def monotone_labels(self, vertex: int, old: int, new: int) -> None:
+        """Refuse a change of label. `SimplexLabels` has the rest of this invariant."""
         change = "fell" if new < old else "was changed"
         self.fail(f"a label {change} from {old} to {new}", vertices=[vertex])
 
