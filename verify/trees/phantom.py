@@ -45,14 +45,17 @@ class PhantomTrees(VirtualTrees):
         self._follow(self.changes())
 
     def _follow(self, changes: State) -> None:
+        if not (changes["node"] or changes["value"] or self.unseen):
+            return
         old, old_edges, _ = self.read(changes)
         rows, edges, children, affected = self.rows, self.edges, self._children, self._affected
+        touched = self.model.touched
         gained: list[int] = []
         for vertex, (before, old_up, _) in old_edges.items():
             parent, up, _ = edges[vertex]
             if parent == before:
                 if up is not None and old_up is not None:
-                    self.model.touched.add(rows[vertex][COLOR])
+                    touched.add(rows[vertex][COLOR])
                     continue
             else:
                 if before != NONE:
@@ -68,7 +71,7 @@ class PhantomTrees(VirtualTrees):
             if was[COLOR] != row[COLOR]:
                 affected.update(children[vertex], {vertex, edges[vertex][0]} - {NONE})
             if was[LABEL] != row[LABEL]:
-                (self.model.touched if vertex < self.model.size else affected).add(vertex)
+                (touched if vertex < self.model.size else affected).add(vertex)
             if was[SPARE] != row[SPARE]:
                 self._restacked = min(self._restacked, vertex)
         self.phantom_valence(gained)

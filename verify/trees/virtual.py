@@ -59,7 +59,8 @@ class VirtualTrees(StoredForest, ABC):
         self._child_counts = [0] * count + [count]  # The last is for NONE.
         self._sizes = [1] * count
         self._log = [math.log2(max(size, 1)) for size in range(count + 1)]
-        self._unseen: Rows = dict.fromkeys(range(count), [NONE] * WORDS)
+        # Until the first check, every record counts as changed.
+        self.unseen: Rows = dict.fromkeys(range(count), [NONE] * WORDS)
         # Since the last check of the work:
         self._operations = self._splays = self._relinked = 0
         self._gain = 0.0
@@ -87,8 +88,8 @@ class VirtualTrees(StoredForest, ABC):
             old[vertex], rows[vertex] = rows[vertex], row
         for vertex in (moved := set(changes["value"])):
             self._values[vertex] = changes["value"][vertex]
-        if self._unseen:
-            old, self._unseen = old | self._unseen, {}
+        if self.unseen:
+            old, self.unseen = old | self.unseen, {}
         for vertex, was in old.items():
             row = rows[vertex]
             if vertex in moved or was[:LABEL] != row[:LABEL] or was[links] != row[links]:

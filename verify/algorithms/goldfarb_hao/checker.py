@@ -109,7 +109,7 @@ class GoldfarbHao(Checker):
     def _check_labels(self, state: State, basis: Basis, leaving: int) -> None:
         labels, label = self.labels, state["label"]
         labels.operation, labels.number = self.operation, self.number
-        rise = label[self.arcs.head] - label[self.arcs.tail]
+        rise = label.take(self.arcs.head) - label.take(self.arcs.tail)
         pseudoresidual = (basis.residual > 0) | basis.in_tree
         given = np.fromiter(self.model.label, np.intp, self.count)
         labels.pseudoresidual_arcs(state, pseudoresidual)
@@ -155,7 +155,7 @@ class GoldfarbHao(Checker):
         in_tree = np.zeros(len(residual), bool)
         in_tree[upward] = in_tree[downward] = True
 
-        against = residual[arcs.mate]
+        against = residual.take(arcs.mate)
         between = (residual != 0) & (against != 0) & ~in_tree
         if (arc := first_of(between | (residual + against != arcs.capacity))) != NONE:
             reason = "an edge outside the trees is neither empty nor full"
@@ -173,16 +173,17 @@ class GoldfarbHao(Checker):
 
     def _filed_arcs(self, state: State) -> Array:
         """List the basis's hash table, which has each edge as its arc to the higher vertex."""
-        buckets = (state["bucket"] != NONE).nonzero()[0]
-        links, places, found = state["bucket"][buckets], [buckets], []
+        bucket, following = (state[name].astype(np.intp) for name in ("bucket", "next_in_bucket"))
+        links = bucket[buckets := (bucket != NONE).nonzero()[0]]
+        places, found = [buckets], []
         for _ in range(self.count):
             found.append(links)
-            links = state["next_in_bucket"].take(links)
+            links = following[links]
             if not len(more := (links != NONE).nonzero()[0]):
                 break
             links = links[more]
             places.append(places[-1][more])
-        filed = np.concatenate(found, dtype=np.intp)
+        filed = np.concatenate(found)
         if (place := first_of(self.bucket_of[filed] != np.concatenate(places)[: len(filed)])) >= 0:
             self.fail("a tree edge is filed wrongly", edges=[int(self.arcs.edge[filed[place]])])
         return filed

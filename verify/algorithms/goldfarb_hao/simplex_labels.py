@@ -62,7 +62,7 @@ class SimplexLabels(Invariants):
         """An arc into the source shortens no path, and so may go unmarked."""
         marked = state["leaving"]
         wrong = (marked != (pseudoresidual & self._in_play)) & (marked | self._needed)
-        if (arc := first_of(wrong | (marked != state["entering"][self.arcs.mate]))) != NONE:
+        if (arc := first_of(wrong | (marked != state["entering"].take(self.arcs.mate)))) != NONE:
             reason = "is" if pseudoresidual[arc] else "is not"
             self.fail(
                 f"an arc {reason} pseudoresidual, against its marks", edges=[self.arcs.ends(arc)]
