@@ -41,6 +41,7 @@ UPPER, LOWER = ([0, 1, 3], [0, 3], 2), ([0, 2, 3], [1, 2], 3)
     ("changes", "invariant"),
     [
         ({"value": 6}, "stated_value"),
+        ({"value": 5.0}, "stated_value"),
         ({"value": nextafter(5, 6)}, "stated_value"),
         ({"flows": [3, 3, 3, 3, 0, 0]}, "capacity_constraint"),
         ({"flows": [2, 3, 3, 3, -1, 0]}, "capacity_constraint"),
@@ -101,6 +102,18 @@ def test_the_answer_to_another_question_is_refused(solved, asked, invariant):
     assert refusal(check_result, DIAMOND, flow, 0, 3, **asked) == invariant
 
 
+def test_floats_give_a_float_and_keep_their_bounds_exactly():
+    network = arrays([0, 1], [1, 2], [Fraction(3, 5), 1.0], lower=[Fraction(3, 5), 0])
+    flow = network.max_flow(0, 2)
+    check_result(network, flow, 0, 2)
+    assert (
+        refusal(check_result, network, forged(flow, value=Fraction(3, 5)), 0, 2) == "stated_value"
+    )
+    rounded = forged(flow, flows=[0.6, 0.6])
+    assert refusal(check_result, network, rounded, 0, 2) == "capacity_constraint"
+    assert verify.check_max_flow(network, 0, 2, rounded).value == 0.6
+
+
 def test_lower_bounds_and_directions_are_read():
     plain = arrays([0, 1], [1, 0], [8, 5])
     bounded, undirected = (
@@ -126,6 +139,7 @@ def test_floats_may_be_rounded_and_no_more(limits):
     ("changes", "invariant"),
     [
         ({"cost": 16}, "stated_value"),
+        ({"cost": Fraction(8)}, "stated_value"),
         ({"flows": [2, 3, 2, 0]}, "capacity_constraint"),
         ({"flows": [3, 2, 2, 0]}, "flow_conservation"),
         ({"flows": [2, 2, 2, 1], "cost": 11}, "no_cheaper_cycle"),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -33,7 +34,7 @@ def maximum_of(
     network: Any, s: Any, t: Any, flows: Any
 ) -> tuple[Number, tuple[set[Any], set[Any]]]:
     """Return the value, the nodes that the sources reach in the residual network, and the rest."""
-    stated = Reader(network).max_flow(s, t)
+    stated = replace(Reader(network).max_flow(s, t), foreign=True)
     if not stated.sources or not stated.sinks or set(stated.sources) & set(stated.sinks):
         raise nx.NetworkXError("there must be a source and a sink, and no node may be both")
     with during("check_max_flow"):
@@ -46,7 +47,7 @@ def cheapest_of(network: Any, flows: Any, demands: Any) -> tuple[Fraction, dict[
     """Return the cost and the potentials. A text for `demands` stands for those of the file."""
     if isinstance(demands, str) and (demands := getattr(network, "demands", None)) is None:
         raise nx.NetworkXError("a FlowNetwork has no demands of its own: give them as `demand`")
-    stated = Reader(network).min_cost_flow(demands)
+    stated = replace(Reader(network).min_cost_flow(demands), foreign=True)
     with during("check_min_cost_flow"):
         cheapest = Cheapest(stated, _column(stated, flows))
     unit = cheapest.exact.price.denominator

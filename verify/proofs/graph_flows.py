@@ -12,7 +12,7 @@ from nx_maxflow_extra.model.exact import show
 from .all_pairs import Cuts
 from .graphs import between, capacities_of, flatten, flows_on, one_way
 from .maximum import Maximum, feasible_flow, require_same_nodes, value_of
-from .statement import Exact, Flow, Statement, fail
+from .statement import Exact, Flow, Statement, fail, require_kind
 from .units import exactly, is_finite, plain
 from .witnesses import prove_error
 
@@ -42,6 +42,7 @@ def flow_func(
         maximum.require_value(value)
         flow = maximum.flow
     assert flow is not None
+    require_kind(value, stated, flow.exact.amount)
     if residual is None:
         _require_capacities(flow.exact, arcs, R.graph["inf"])
     return None

@@ -15,7 +15,7 @@ from .arguments import Reader
 from .cheapest import Cheapest
 from .maximum import Maximum
 from .paths import each_path
-from .statement import Statement, fail
+from .statement import Statement, fail, require_kind
 from .units import listed
 from .witnesses import prove_error
 
@@ -83,6 +83,7 @@ def check_result(network: Any, result: Any, /, *arguments: Any, **options: Any) 
 def prove_max_flow(stated: Statement, result: Any) -> Maximum:
     maximum = Maximum(stated, listed(result.flows))
     maximum.require_value(result.value)
+    require_kind(result.value, stated, maximum.exact.amount)
     maximum.require_cuts(result)
     maximum.require_no_cycle()
     return maximum
@@ -94,6 +95,7 @@ def prove_min_cost_flow(stated: Statement, result: Any) -> Cheapest:
     cheapest = Cheapest(stated, listed(result.flows), unmet, (potentials, prices))
     cheapest.require_unmet(unmet)
     cheapest.require_cost(result.cost)
+    require_kind(result.cost, stated, cheapest.exact.amount, cheapest.exact.price)
     return cheapest
 
 

@@ -1,6 +1,7 @@
 """A problem as its user stated it, and the same in integers."""
 
 import math
+import sys
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NoReturn
@@ -8,7 +9,7 @@ from typing import Any, NoReturn
 from nx_maxflow_extra.model.exact import show
 
 from ..violation import InvariantViolation
-from .units import Unit, is_finite
+from .units import KINDS, Unit, exactly, is_finite, plain, rank_of
 
 
 def fail(
@@ -25,7 +26,8 @@ class Statement:
     """The user's numbers, by the positions of edges and nodes.
 
     It asks for a minimum cost if it has `demands`, and else for a maximum flow. `names` has a
-    graph's own tuples for its edges.
+    graph's own tuples for its edges. Only flows that are `foreign`, from another solver, may
+    pass a bound by a rounding.
     """
 
     nodes: Sequence[Hashable]
@@ -45,6 +47,7 @@ class Statement:
     unmet_costs: dict[int, Any] = field(default_factory=dict)
     partial: bool = False
     tolerance: Any = 0
+    foreign: bool = False
 
     def edge(self, position: int) -> tuple[Hashable, ...]:
         if self.names is not None:
@@ -113,6 +116,16 @@ class Exact:
         return self.stated.partial or node in self.penalty
 
 
+def require_kind(claimed: Any, stated: Statement, *units: Unit) -> None:
+    """Require a kind of number no narrower than the edges' own, and no wider than all given."""
+    own = [x for x in stated.capacities + (stated.costs or []) if type(x) is not int]
+    least = max(map(rank_of, {type(plain(x)) for x in own if is_finite(x)}), default=0)
+    most = max((rank_of(kind) for unit in units for kind in unit.types), default=0)
+    overflows = KINDS[most] is float and abs(exactly(claimed)) > sys.float_info.max
+    if not overflows and type(claimed) not in KINDS[least : most + 1]:
+        fail("stated_value", f"{show(claimed)} should be of the kind {KINDS[most].__name__}")
+
+
 def require_column(column: Sequence[Any], length: int, what: str, invariant: str) -> None:
     """Require as many finite numbers as there are edges or nodes."""
     if len(column) != length:
@@ -145,7 +158,8 @@ class Flow:
 
     def _require_close(self, edge: int, low: int, high: int, flow: int) -> None:
         unit = self.exact.amount
-        slack = unit.allowance(abs(flow))
+        # Bounds that cross by a rounding may be taken to meet.
+        slack = unit.allowance(abs(flow)) if self.exact.stated.foreign or low > high else 0
         if flow + slack < low or flow - slack > high:
             bounds = f"from {unit.show(low)} to {unit.show(high)}"
             reason = f"an edge that may carry {bounds} carries {unit.show(flow)}"

@@ -1,7 +1,9 @@
 """Users' numbers as whole multiples of one unit, and the rounding that floats are allowed."""
 
 import math
+import numbers
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -16,7 +18,16 @@ from .claims import INTEGERS, in_widest_kind, is_infinite, ratio_of
 TRUSTED_BITS = 44
 """Of a float's 53 bits. The others allow for some hundreds of roundings on each edge."""
 
+KINDS = int, Decimal, Fraction, float
+"""A result takes the last of these that the problem has."""
+
 _FINEST_FLOAT = 1074
+
+
+def rank_of(kind: type) -> int:
+    """Return the place in `KINDS` of a type of number."""
+    families = (numbers.Integral, np.bool_), Decimal, numbers.Rational, object
+    return next(rank for rank, family in enumerate(families) if issubclass(kind, family))
 
 
 def listed(column: Any) -> list[Any]:
