@@ -76,6 +76,7 @@ class FlowNetwork:
         raise TypeError("use FlowNetwork.from_arrays, .from_networkx or .from_scipy")
 
     @classmethod
+    @proved("FlowNetwork.from_arrays")
     def from_arrays(
         cls,
         tails: Ids,
@@ -126,6 +127,7 @@ class FlowNetwork:
             self._instance()
 
     @classmethod
+    @proved("FlowNetwork.from_networkx")
     def from_networkx(
         cls,
         G: "Graph",
@@ -156,6 +158,7 @@ class FlowNetwork:
         return self
 
     @classmethod
+    @proved("FlowNetwork.from_scipy")
     def from_scipy(cls, matrix: SparseMatrix) -> "FlowNetwork":
         """Copy a square sparse matrix of capacities. Edges are in the order of its `tocoo()`."""
         return cls.from_arrays(*matrix_entries(matrix), nodes=matrix.shape[0])
@@ -214,6 +217,7 @@ class FlowNetwork:
         for name, value in state.items():
             setattr(self, name, value)
 
+    @proved("FlowNetwork.replace")
     def replace(
         self,
         *,

@@ -225,9 +225,10 @@ def test_a_new_network_must_hold_what_it_was_given():
     ]
     changes = {"capacities": [3, inf], "heads": [2, 2], "nodes": range(4), "directed": False}
     changes |= {"lower": [1, 0], "costs": [0, 1]}
-    with verify.checking():
-        for name, *arguments in calls:
-            answered(f"FlowNetwork.{name}", network, *arguments)
+    with verify.checking() as report:
+        for count, (name, *arguments) in enumerate(calls):
+            getattr(arguments[0], name)(*arguments[1:])
+            assert report.counts["network_as_given"] == count + 1
             for change in changes.items():
                 wrong = forged(network, **dict([change]))
                 assert (

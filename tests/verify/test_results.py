@@ -258,11 +258,11 @@ def test_a_refusal_is_wrong_where_demand_may_be_given_up():
 
 
 def test_a_witness_may_cut_a_node_or_name_one():
-    cut = forged(Infeasible("", {1, 2}, 1), cut_nodes=frozenset({1}))
+    cut = Infeasible("", {1, 2}, 1, cut_nodes={1})
     line = arrays([0, 1], [1, 2], [9, 9])
     check_result(line, cut, [-4, 0, 4], node_capacities={1: 3})
     assert refusal(check_result, line, cut, [-4, 0, 4], node_capacities={1: 4})
-    crossed = forged(Infeasible("", (), 2), node=1)
+    crossed = Infeasible("", (), 2, node=1)
     check_result(line, crossed, 0, 2, node_capacities={1: 3}, node_lower={1: 5})
     assert refusal(check_result, line, crossed, 0, 2, node_capacities={1: 3}, node_lower={1: 4})
 

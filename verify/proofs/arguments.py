@@ -49,9 +49,9 @@ class Reader:
         )
         for zone, arrival in self._arrivals.items():
             if given.get(zone, 0) > 0:
-                given[arrival] = given.pop(zone)
-                if zone in by_node["unmet_costs"]:
-                    by_node["unmet_costs"][arrival] = by_node["unmet_costs"].pop(zone)
+                given[arrival] = given.get(arrival, 0) + given.pop(zone)
+            if zone in by_node["unmet_costs"]:
+                by_node["unmet_costs"][arrival] = by_node["unmet_costs"][zone]
         costs, partial = self._network.costs, bool(options.get("partial"))
         return replace(
             self.edges,

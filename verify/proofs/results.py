@@ -91,7 +91,7 @@ def prove_max_flow(stated: Statement, result: Any) -> Maximum:
 
 def prove_min_cost_flow(stated: Statement, result: Any) -> Cheapest:
     unmet, potentials = listed(result.unmet), listed(result.potentials)
-    prices = listed(getattr(result, "node_prices", [0] * len(potentials)))
+    prices = listed(result.node_prices)
     cheapest = Cheapest(stated, listed(result.flows), unmet, (potentials, prices))
     cheapest.require_unmet(unmet)
     cheapest.require_cost(result.cost)

@@ -26,7 +26,7 @@ _FINEST_FLOAT = 1074
 
 def rank_of(kind: type) -> int:
     """Return the place in `KINDS` of a type of number."""
-    families = (numbers.Integral, np.bool_), Decimal, numbers.Rational, object
+    families: tuple[Any, ...] = ((numbers.Integral, np.bool_), Decimal, numbers.Rational, object)
     return next(rank for rank, family in enumerate(families) if issubclass(kind, family))
 
 

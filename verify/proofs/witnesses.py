@@ -1,7 +1,7 @@
 """Proves the errors which say that a problem has no optimum."""
 
 import math
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import networkx as nx
@@ -10,7 +10,7 @@ from nx_maxflow_extra.model.exact import show
 
 from .cheapest import can_miss, cost_diagram, tolerated, total_of
 from .diagram import Diagram
-from .residual import Arc, Residual, most_leaving
+from .residual import Residual, most_leaving
 from .statement import Exact, Statement, fail
 from .units import exactly, is_finite
 
@@ -42,7 +42,7 @@ def _edge_position(stated: Statement, edge: Any, invariant: str) -> int:
 def prove_infeasible(stated: Statement, error: Any) -> None:
     """Prove that the edge, the node or the set that an `Infeasible` names is short as it says."""
     diagram = _diagram(stated)
-    exact, node = diagram.exact, getattr(error, "node", None)
+    exact, node = diagram.exact, error.node
     if error.edge is not None:
         edge = _edge_position(stated, error.edge, "infeasible_witness")
         if not _are_crossed(exact, exact.low[edge], exact.high[edge], error.shortfall):
@@ -69,7 +69,7 @@ def _are_crossed(exact: Exact, low: int, high: Any, shortfall: Any) -> bool:
 
 def _require_short_set(diagram: Diagram, error: Any) -> None:
     stated, shortfall = diagram.exact.stated, error.shortfall
-    if strangers := error.nodes.difference(stated.nodes):
+    if strangers := (error.nodes | error.cut_nodes).difference(stated.nodes):
         fail("infeasible_witness", "the set has nodes that the network has not", strangers)
     if is_finite(shortfall):
         sign = -1 if exactly(shortfall) < 0 else 1
@@ -91,26 +91,15 @@ def _shortfalls(diagram: Diagram, error: Any, sign: int) -> Iterator[Any]:
         ends = [node for node, demand in enumerate(exact.demand) if demand]
         arcs = [diagram.demand_arc(v, diagram.hubs[0], not exact.may_give_up(v)) for v in ends]
         arcs, is_open = diagram.arcs + arcs, any(map(exact.may_give_up, ends))
-    halved: frozenset[Hashable] = getattr(error, "cut_nodes", frozenset())
     inside = set()
     for node, name in enumerate(stated.nodes):
         if name in error.nodes:
             inside.add(diagram.exit[node])
-        if (name in error.nodes) != (name in halved):
+        if (name in error.nodes) != (name in error.cut_nodes):
             inside.add(node)
     for side in [inside, inside | hubs][: 1 + is_open]:
         sending = side if sign < 0 else set(range(diagram.count)) - side
-        if not hasattr(error, "cut_nodes"):
-            _place_entries(diagram, arcs, sending)
         yield -most_leaving(arcs, sending)
-
-
-def _place_entries(diagram: Diagram, arcs: list[Arc], sending: set[int]) -> None:
-    """Put each split node's entry on the side where it proves the most."""
-    for node in diagram.split:
-        own = [arc for arc in arcs if node in (arc.tail, arc.head)]
-        if most_leaving(own, sending ^ {node}) < most_leaving(own, sending):
-            sending ^= {node}
 
 
 def prove_negative_cycle(stated: Statement, error: Any, feasible: bool = True) -> None:
