@@ -118,6 +118,8 @@ class Exact:
 
 def require_kind(claimed: Any, stated: Statement, *units: Unit) -> None:
     """Require a kind of number no narrower than the edges' own, and no wider than all given."""
+    if not stated.tails:  # An empty array has a type, but no number to show it.
+        return
     own = [x for x in stated.capacities + (stated.costs or []) if type(x) is not int]
     least = max(map(rank_of, {type(plain(x)) for x in own if is_finite(x)}), default=0)
     most = max((rank_of(kind) for unit in units for kind in unit.types), default=0)
