@@ -8,7 +8,7 @@ from ..kernels import widths
 from ..kernels.passes.integers import sum_if_short
 from .cached import cached_property
 from .exact import Array, Scale, as_integers, sum_bound
-from .floats import ONE, Census, from_units, in_units
+from .floats import ONE, Histogram, from_units, in_units
 from .integers import holding, magnitude, narrowed
 
 _WHOLE = Scale()
@@ -177,11 +177,15 @@ class Floats(Column):
     """Floats, none negative, whose sum may overflow 64 bits in their unit."""
 
     def __init__(
-        self, floats: Array, scale: Scale, infinite: Array | None, census: Census | None = None
+        self,
+        floats: Array,
+        scale: Scale,
+        infinite: Array | None,
+        histogram: Histogram | None = None,
     ) -> None:
         self.floats, self.scale, self.infinite = floats, scale, infinite
-        if census is not None:
-            self.census = census
+        if histogram is not None:
+            self.histogram = histogram
 
     def __len__(self) -> int:
         return len(self.floats)
@@ -200,18 +204,18 @@ class Floats(Column):
         return ONE + 1 - self.scale.denominator.bit_length()
 
     @cached_property
-    def census(self) -> Census:
-        return Census.of(self.floats)
+    def histogram(self) -> Histogram:
+        return Histogram.of(self.floats)
 
     @cached_property
     def integers(self) -> Array:  # type: ignore[override]
-        return in_units(self.floats, self.unit, self.census.length)
+        return in_units(self.floats, self.unit, self.histogram.length)
 
     def numbers(self) -> list[Any]:
         return list(self.floats.tolist()) if self.scale.kind is float else super().numbers()
 
     def total(self) -> int:
-        return self.census.total >> self.unit
+        return self.histogram.total >> self.unit
 
     def as_floats(self) -> "Floats":
         return self
@@ -222,4 +226,4 @@ class Floats(Column):
     def in_scale(self, scale: Scale) -> Column:
         if scale == self.scale or scale.kind is not float or scale.exponent is None:
             return super().in_scale(scale)
-        return Floats(self.floats, scale, self.infinite, self.census)
+        return Floats(self.floats, scale, self.infinite, self.histogram)

@@ -21,8 +21,8 @@ BEYOND = ONE + 1024
 """The first place that no float reaches."""
 
 
-class Census:
-    """The sizes of some floats, signs apart.
+class Histogram:
+    """A histogram of the exponents of some floats, signs apart.
 
     Attributes
     ----------
@@ -52,7 +52,7 @@ class Census:
         self.total = sum(self.sums.values())
 
     @classmethod
-    def of(cls, floats: _Array) -> "Census":
+    def of(cls, floats: _Array) -> "Histogram":
         return cls(widths.for_indices(passes.add_floats)(floats.view(np.int64)))
 
     @property

@@ -12,7 +12,7 @@ from .column import Column, Floats
 from .decimals import Decimals
 from .deferred import nx
 from .exact import MAX_BITS, TOO_WIDE, Array, Scale, show, to_ratio, widest_kind
-from .floats import ONE, Census, in_units
+from .floats import ONE, Histogram, in_units
 from .warning import warn
 
 Values: TypeAlias = Sequence[Any] | Array
@@ -100,19 +100,19 @@ def _scale_long_integers(values: Sequence[int]) -> Column | None:
 
 def _scale_floats(floats: Array, kind: type) -> Column | None:
     """Scale an array of float64, unless it holds NaN."""
-    census, infinite = Census.of(floats), None
-    if census.has_nan:
+    histogram, infinite = Histogram.of(floats), None
+    if histogram.has_nan:
         return None
-    if census.infinite_count:
+    if histogram.infinite_count:
         finite = np.isfinite(floats)
         infinite = np.where(finite, 0, np.sign(floats)).astype(np.int8)
         floats = np.where(finite, floats, 0)
         kind = kind if finite.any() else int
-    unit = min(census.finest, ONE)
+    unit = min(histogram.finest, ONE)
     scale = Scale(kind, 1 << ONE - unit)
-    if census.has_negative or not census.total >> unit + widths.INT64_BITS:
-        return Column(in_units(floats, unit, census.length), scale, infinite)
-    return Floats(floats, scale, infinite, census if infinite is None else None)
+    if histogram.has_negative or not histogram.total >> unit + widths.INT64_BITS:
+        return Column(in_units(floats, unit, histogram.length), scale, infinite)
+    return Floats(floats, scale, infinite, histogram if infinite is None else None)
 
 
 def _scale_one_by_one(values: Values, describe: Callable[[int], str]) -> Column:

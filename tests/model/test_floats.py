@@ -10,19 +10,19 @@ from hypothesis import strategies as st
 
 from nx_maxflow_extra.model.column import Floats
 from nx_maxflow_extra.model.exact import Scale, as_integers
-from nx_maxflow_extra.model.floats import ONE, Census, from_units
+from nx_maxflow_extra.model.floats import ONE, Histogram, from_units
 from nx_maxflow_extra.model.scaling import scale_numbers
 
 FINITE = st.floats(allow_nan=False, allow_infinity=False)
 
 
 @given(st.lists(st.floats()))
-def test_a_census_adds_up_exactly(floats):
-    census, finite = Census.of(np.array(floats, float)), list(filter(math.isfinite, floats))
-    assert census.total == sum(abs(Fraction(each)) for each in finite) * 2**ONE
-    assert census.has_nan == any(map(math.isnan, floats))
-    assert census.has_nan or census.infinite_count == len(floats) - len(finite)
-    assert census.has_nan or census.has_negative == any(each < 0 for each in floats)
+def test_a_histogram_adds_up_exactly(floats):
+    histogram, finite = Histogram.of(np.array(floats, float)), list(filter(math.isfinite, floats))
+    assert histogram.total == sum(abs(Fraction(each)) for each in finite) * 2**ONE
+    assert histogram.has_nan == any(map(math.isnan, floats))
+    assert histogram.has_nan or histogram.infinite_count == len(floats) - len(finite)
+    assert histogram.has_nan or histogram.has_negative == any(each < 0 for each in floats)
 
 
 @given(st.lists(FINITE) | st.lists(FINITE.map(abs)) | st.lists(st.floats(0, 1e6)))

@@ -34,7 +34,7 @@ def huge_as_infinite(instance: Instance) -> Instance:
     capacity = instance.capacity
     if capacity.is_floats and (floats := capacity.as_floats()) is not None:
         # A gap below ordinary numbers comes of a few tiny ones, which are left to bit scaling.
-        if (length := _above_gap(floats.census.sums)) < ONE + 2 * HUGE_CAPACITY_BITS:
+        if (length := _above_gap(floats.histogram.sums)) < ONE + 2 * HUGE_CAPACITY_BITS:
             return instance
         huge = floats.floats >= at_place(length - 1)
     else:

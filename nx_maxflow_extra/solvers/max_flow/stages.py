@@ -19,7 +19,7 @@ from ...kernels.graph import ResidualGraph
 from ...kernels.passes.floats import add_across
 from ...model.column import Column
 from ...model.exact import Array, Scale
-from ...model.floats import BEYOND, ONE, Census, at_place, in_units, times_two_to
+from ...model.floats import BEYOND, ONE, Histogram, at_place, in_units, times_two_to
 from ...model.instance import Arcs, Instance
 from ...model.integers import narrowed, net_inflow
 from ...model.nodes import Auxiliary, Chosen, WithAdded
@@ -43,11 +43,11 @@ class _Network(NamedTuple):
     source: int
     sink: int
 
-    def across(self, sides: Array) -> tuple[Census, Array]:
+    def across(self, sides: Array) -> tuple[Histogram, Array]:
         """Add up the edges from the source's side to the sink's, and list the undecided ones."""
         bits = self.floats.view(np.int64)
         entries, touching = widths.for_indices(add_across)(self.tails, self.heads, bits, sides)
-        return Census(entries), touching
+        return Histogram(entries), touching
 
     def only(self, edges: Array) -> "_Network":
         tails, heads, floats = self.tails[edges], self.heads[edges], self.floats[edges]
@@ -70,16 +70,16 @@ class _Stage:
     `bound` is at least the flow's value, in atoms, so capacities are clipped just above it.
     """
 
-    def __init__(self, network: _Network, census: Census, bound: int, bits: int) -> None:
-        # From 52 bits on, each entry of a census lies wholly on one side of the clip.
+    def __init__(self, network: _Network, histogram: Histogram, bound: int, bits: int) -> None:
+        # From 52 bits on, each entry of a histogram lies wholly on one side of the clip.
         self.network, self._clip = network, max(bound.bit_length(), 52)
-        below = [length for length in census.sums if length <= self._clip]
-        clipped = census.infinite_count + sum(
-            total >> length - 1 for length, total in census.sums.items() if length > self._clip
+        below = [length for length in histogram.sums if length <= self._clip]
+        clipped = histogram.infinite_count + sum(
+            total >> length - 1 for length, total in histogram.sums.items() if length > self._clip
         )
-        self._length = self._clip + 1 if clipped else census.length
-        atoms = sum(census.sums[length] for length in below) + (clipped << self._clip)
-        finest = min([self._clip, *(census.lowest[length] for length in below)])
+        self._length = self._clip + 1 if clipped else histogram.length
+        atoms = sum(histogram.sums[length] for length in below) + (clipped << self._clip)
+        finest = min([self._clip, *(histogram.lowest[length] for length in below)])
         self.unit = max(finest, atoms.bit_length() - bits)
         self.total, self.is_exact = atoms >> self.unit, self.unit == finest
 
@@ -145,25 +145,32 @@ def wants_stages(instance: Instance, bounded: Instance) -> bool:
 def solve_in_stages(instance: Instance, bounded: Instance) -> Attempt:
     capacity = instance.capacity.as_floats()
     assert capacity is not None
-    floats, census = capacity.floats, capacity.census
+    floats, histogram = capacity.floats, capacity.histogram
     if capacity.infinite is not None:
         floats = np.where(capacity.infinite > 0, np.inf, floats)
-        census = Census.of(floats)
+        histogram = Histogram.of(floats)
     (source,), (sink,) = instance.sources, instance.sinks
     network = _Network(instance.nodes, instance.tails, instance.heads, floats, source, sink)
-    run = _StagedRun(network, census, capacity.unit, bounded)
+    run = _StagedRun(network, histogram, capacity.unit, bounded)
     return Attempt(run.solve(), run.stats(), run)
 
 
 class _StagedRun:
     """Its amounts are in the place `base`."""
 
-    def __init__(self, network: _Network, census: Census, base: int, bounded: Instance) -> None:
-        self._network, self._census, self._base, self._bounded = network, census, base, bounded
+    def __init__(
+        self, network: _Network, histogram: Histogram, base: int, bounded: Instance
+    ) -> None:
+        self._network, self._histogram, self._base, self._bounded = (
+            network,
+            histogram,
+            base,
+            bounded,
+        )
         self._counts: list[dict[str, int]] = []
 
     def solve(self) -> int:
-        stage = _Stage(self._network, self._census, self._census.total, NARROW)
+        stage = _Stage(self._network, self._histogram, self._histogram.total, NARROW)
         instance, self._first = stage.solve()
         self._first_unit = stage.unit
         self._sides = self._decided(stage, self._first)
@@ -208,7 +215,7 @@ class _StagedRun:
         for bits in NARROW, WIDE, EXACT:
             if attempt.value << unit == self._value:
                 break
-            stage = _Stage(self._network, self._census, self._value, bits)
+            stage = _Stage(self._network, self._histogram, self._value, bits)
             if stage.unit <= self._finest and stage.unit < unit:
                 attempt, unit = stage.solve(self._start_for(stage))[1], stage.unit
         flows = attempt.run.flows()
@@ -239,9 +246,9 @@ def _next_stage(
         left = stage.residual(whole, attempt.pseudoflow.flows(), sides, edges)
         cut = np.where(attempt.pseudoflow.side(True, 1), np.int32(SINK_SIDE), np.int32(SOURCE_SIDE))
         network = left.contracted(sides)
-        following = _Stage(network, Census.of(network.floats), left.across(cut)[0].total, NARROW)
+        following = _Stage(network, Histogram.of(network.floats), left.across(cut)[0].total, NARROW)
         if following.is_exact or following.unit < stage.unit:
             return following
     network = stage.network.only(edges).contracted(sides)
-    census = Census.of(network.floats)
-    return _Stage(network, census, census.total, EXACT)
+    histogram = Histogram.of(network.floats)
+    return _Stage(network, histogram, histogram.total, EXACT)
