@@ -3,6 +3,7 @@
 import math
 import numbers
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 
@@ -202,9 +203,10 @@ def cost_of_least_miss(problem):
 
 
 def unit_of(problem):
-    """Return one over the common denominator of the amounts."""
-    amounts = [x for name in AMOUNTS for x in getattr(problem, name) if is_finite(x)]
-    return Fraction(1, math.lcm(*(x.denominator for x in amounts)))
+    """Return one over the common denominator of the amounts, each Decimal as it is written."""
+    amounts = [x for x in problem.numbers(AMOUNTS) if x and is_finite(x)]
+    places = max([0, *(-x.as_tuple().exponent for x in amounts if isinstance(x, Decimal))])
+    return Fraction(1, math.lcm(10**places, *(exact(x).denominator for x in amounts)))
 
 
 def scaled_demands(problem):
