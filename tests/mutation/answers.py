@@ -35,6 +35,7 @@ PARTS = ["model", "reductions", "engines", "solvers", "network", "nx_api", "kern
 OUTCOMES = "ESCAPED", "caught", "crashed", "hung", "harmless"
 ESCAPED, CAUGHT, CRASHED, HUNG, HARMLESS = OUTCOMES
 SECONDS = 0.6  # A fault gets as many trials as take this long without it.
+RARELY = 10**6  # The kernels have no fault here, so it is left to the proofs of the answers.
 MOST_BYTES = 4 << 30
 
 
@@ -60,7 +61,7 @@ def time_limit(seconds):
 def attempt(trial, seconds):
     """Return the outcome, and what was said."""
     try:
-        with time_limit(seconds), verify.checking():
+        with time_limit(seconds), verify.checking(every=RARELY):
             trial()
     except WrongAnswer as error:
         return ESCAPED, str(error)

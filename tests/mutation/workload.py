@@ -6,7 +6,6 @@ Where no linear program says what is right, the first run does, which has no fau
 
 import random
 from contextlib import contextmanager
-from functools import partial
 from itertools import combinations, islice, pairwise
 from unittest import mock
 
@@ -92,6 +91,12 @@ class MixtureTrial(Trial):
 class LargeTrial(MixtureTrial):
     """Too large for the linear program, so the first run gives its judges the optimum."""
 
+    def __init__(self, call, seed):
+        super().__init__(call, seed, nodes=LARGE, steps=3, without=ALWAYS_FEASIBLE)
+        for step in self.mixture.steps:  # It alone solves in stages, and is quick.
+            step.options.pop("pivot_rule", None)
+            step.options["method"] = "auto"
+
     def __repr__(self):
         return f"{self.mixture.call} on {len(self.mixture.arrays['tails'])} edges"
 
@@ -103,7 +108,7 @@ class LargeTrial(MixtureTrial):
             super().check(number, outcome)
         elif isinstance(outcome, package.MinCostFlow):
             judge.within_rounding = exact(outcome.cost)
-            judge.check_plan(outcome, judge.error * len(outcome.flows) * max(judge.problem.totals))
+            judge.check_plan(outcome, judge.slack)
 
 
 class GraphTrial:
@@ -259,10 +264,9 @@ QUESTIONS = [
 
 
 def trials():
-    large = partial(LargeTrial, nodes=LARGE, steps=3, without=ALWAYS_FEASIBLE)
     for call in FEATURES:
         yield from (MixtureTrial(call, seed) for seed in range(MIXTURES))
-        yield from (large(call, seed) for seed in range(LARGE_MIXTURES))
+        yield from (LargeTrial(call, seed) for seed in range(LARGE_MIXTURES))
     for kind in CALLS:
         yield from (GraphTrial(kind(seed), seed % 3 > 0) for seed in range(GRAPH_CALLS))
     yield from (CutTrial(question, seed) for question in QUESTIONS for seed in range(GRAPHS))

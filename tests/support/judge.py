@@ -256,6 +256,10 @@ class MinCostJudge(Judge):
             return INFEASIBLE
         return model.cost_within_rounding(self.problem, surely=False)
 
+    @cached_property
+    def slack(self):
+        return sum(sum(model.slacks(self.problem, name)) for name in AMOUNTS)
+
     def check_answer(self, outcome):
         if self.within_rounding == INFEASIBLE:
             return self.check_exactly(outcome)
@@ -272,11 +276,12 @@ class MinCostJudge(Judge):
                 return self.check_exactly(outcome)
             except AssertionError:
                 pass
-        slack = sum(sum(model.slacks(self.problem, name)) for name in AMOUNTS)
         prices = sum(abs(exact(x)) for x in self.problem.numbers(PRICES) if is_finite(x))
         miss = abs(exact(outcome.cost) - self.within_rounding)
-        assert miss <= 4 * slack * prices + ROUNDING * abs(self.within_rounding), "another cost"
-        unmet = self.check_plan(outcome, slack)
+        assert miss <= 4 * self.slack * prices + ROUNDING * abs(self.within_rounding), (
+            "another cost"
+        )
+        unmet = self.check_plan(outcome, self.slack)
         assert self.problem.partial or not any(
             unmet[v] for v in self.problem.vertices if v not in self.problem.listed
         ), "a miss by rounding is shown as unmet"
