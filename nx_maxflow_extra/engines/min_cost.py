@@ -15,7 +15,7 @@ from ..kernels.primal_dual.rerouting import start_rerouting
 from ..model.cached import cached_property
 from ..model.exact import Array, as_integers, sum_bound
 from ..model.instance import Instance
-from ..model.integers import add, holding, magnitude, net_inflow, subtract, support
+from ..model.integers import add, extremes, holding, magnitude, net_inflow, subtract, support
 from ..model.solution import Solution
 from ..plugins.hookspecs import Observer
 from .algorithms import ALGORITHMS, SIMPLEX
@@ -47,8 +47,7 @@ class Measured:
 
     @cached_property
     def cost_range(self) -> tuple[int, int]:
-        costs = self.costs
-        return (int(costs.min()), int(costs.max())) if len(costs) else (0, 0)
+        return extremes(self.costs)
 
     @cached_property
     def negative(self) -> Array:

@@ -1,7 +1,6 @@
 """Tells plugins' observers of an instance that a kernel is about to solve."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, nullcontext
 
 from ..kernels.scalars import work_reported_to
 from ..model.instance import Instance
@@ -30,11 +29,6 @@ def observer_of(instance: Instance, algorithm: str) -> Observer | None:
     return find_observer(describe)
 
 
-@contextmanager
-def watched(observer: Observer | None) -> Iterator[None]:
+def watched(observer: Observer | None) -> AbstractContextManager[None]:
     """Wrap calls of the kernels in this."""
-    if observer is None:
-        yield
-    else:
-        with work_reported_to(observer):
-            yield
+    return nullcontext() if observer is None else work_reported_to(observer)

@@ -47,7 +47,7 @@ class Column:
     def __len__(self) -> int:
         return len(self.integers)
 
-    def __getitem__(self, chosen: Array) -> "Column":
+    def __getitem__(self, chosen: Array | slice) -> "Column":
         infinite = None if self.infinite is None else self.infinite[chosen]
         roundoff = self.roundoff if isinstance(self.roundoff, int) else self.roundoff[chosen]
         return Column(self.integers[chosen], self.scale, infinite, self.mixed, roundoff)
@@ -125,7 +125,7 @@ class Column:
 
     def in_scale(self, scale: Scale) -> "Column":
         """Return the same numbers in a unit that divides this one."""
-        if scale == self.scale:
+        if scale is self.scale or scale == self.scale:
             return self
         integers, factor = self.whole, scale.denominator // self.scale.denominator
         largest, mixed = magnitude(integers), self.mixed
@@ -145,10 +145,10 @@ class Column:
             if first is not None and second is not None:
                 return Floats(np.concatenate([first.floats, second.floats]), self.scale, infinite)
         parts = [self.integers, other.integers]
-        if any(part.dtype == np.float64 for part in parts) and not all(map(_fits_floats, parts)):
+        if parts[0].dtype != parts[1].dtype and not all(map(_fits_floats, parts)):
             parts = [self.whole, other.whole]
-        roundoff = self.roundoff
-        if np.any(roundoff) or np.any(other.roundoff):
+        roundoff: int | Array = 0
+        if self._is_rounded or other._is_rounded:
             roundoff = np.concatenate([np.broadcast_to(c.roundoff, len(c)) for c in (self, other)])
         mixed = self.mixed or other.mixed
         return Column(np.concatenate(parts), self.scale, infinite, mixed, roundoff)
@@ -162,6 +162,10 @@ class Column:
         return self.scale == other.scale and all(
             map(np.array_equal, (self.integers, self._signs()), (other.integers, other._signs()))
         )
+
+    @property
+    def _is_rounded(self) -> bool:
+        return not isinstance(self.roundoff, int) or self.roundoff > 0
 
     def _signs(self) -> Array:
         return np.zeros(len(self), np.int8) if self.infinite is None else self.infinite
@@ -190,7 +194,7 @@ class Floats(Column):
     def __len__(self) -> int:
         return len(self.floats)
 
-    def __getitem__(self, chosen: Array) -> "Floats":
+    def __getitem__(self, chosen: Array | slice) -> "Floats":
         infinite = None if self.infinite is None else self.infinite[chosen]
         return Floats(self.floats[chosen], self.scale, infinite)
 

@@ -53,7 +53,7 @@ class Arcs:
 
     @cached_property
     def has_loops(self) -> bool:
-        return bool((self.tails == self.heads).any())
+        return bool(np.count_nonzero(self.tails == self.heads))
 
     @cached_property
     def doubled(self) -> "Arcs":
@@ -181,22 +181,17 @@ class Instance(NamedTuple):
         nodes: Sequence[Hashable] = (),
     ) -> "Instance":
         """Add arcs, and `nodes` with no demand. A column that is not given is zeros."""
-        counts = len(self.tails), len(tails)
+        old, demand, counts = self.arcs, self.demand, (len(self.arcs.tails), len(tails))
         arcs = Arcs(
-            WithAdded(self.nodes, nodes) if len(nodes) else self.nodes,
-            np.concatenate([self.tails, tails], dtype=np.int32),
-            np.concatenate([self.heads, heads], dtype=np.int32),
+            WithAdded(old.nodes, nodes) if len(nodes) else old.nodes,
+            np.concatenate([old.tails, tails], dtype=np.int32),
+            np.concatenate([old.heads, heads], dtype=np.int32),
         )
-        demand = self.demand
         if demand is not None and len(nodes):
             demand = demand.joined(demand.zeros(len(nodes)))
-        return self._replace(
-            arcs=arcs,
-            capacity=self.capacity.joined(capacity),
-            lower=_joined(self.lower, lower, *counts),
-            cost=_joined(self.cost, cost, *counts),
-            demand=demand,
-        )
+        lower, cost = _joined(self.lower, lower, *counts), _joined(self.cost, cost, *counts)
+        capacity = self.capacity.joined(capacity)
+        return Instance(arcs, capacity, self.sources, self.sinks, lower, cost, demand, *self[7:])
 
     def within_capacities(self, flows: Array) -> Array:
         """Return a new array of `flows`, each moved to between 0 and its capacity."""

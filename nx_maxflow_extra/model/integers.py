@@ -6,10 +6,23 @@ import numpy as np
 
 from .exact import Array
 
+# Up to this length, finding the place of an extreme is quicker than finding its value.
+_SHORT = 2000
+
+
+def extremes(integers: Array) -> tuple[int, int]:
+    """Return the least and the greatest, or zeros if there are none."""
+    if len(integers) > _SHORT:
+        return int(integers.min()), int(integers.max())
+    if not len(integers):
+        return 0, 0
+    return int(integers.item(integers.argmin())), int(integers.item(integers.argmax()))
+
 
 def magnitude(integers: Array) -> int:
     """Return the largest absolute value, or 0 if there is none."""
-    return max(int(integers.max(initial=0)), -int(integers.min(initial=0)))
+    least, greatest = extremes(integers)
+    return max(greatest, -least)
 
 
 def holding(integers: Array, bound: int) -> Array:

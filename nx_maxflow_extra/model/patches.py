@@ -45,7 +45,7 @@ class _Patched(Column):
     def __len__(self) -> int:
         return len(self.base)
 
-    def __getitem__(self, chosen: Array) -> Column:
+    def __getitem__(self, chosen: Array | slice) -> Column:
         return self._copy[chosen]
 
     @property

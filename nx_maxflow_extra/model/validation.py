@@ -12,7 +12,7 @@ from .column import Column
 from .deferred import nx
 from .exact import MAX_BITS, Array, Number, Scale, plain, show, widest_kind
 from .instance import Arcs, Instance, NodeArcs, Penalties
-from .integers import subtract
+from .integers import extremes, subtract
 from .scaling import Values, scale_capacities, scale_numbers
 
 _DOUBLE_BITS = 53
@@ -83,12 +83,12 @@ class _Numbers(NamedTuple):
 
 def max_flow_instance(arcs: Arcs, capacities: Values, lower: Values | None) -> Instance:
     """Return an instance with no terminals yet. Lower bounds that are all zero are left out."""
-    places = _Places(arcs)
-    least = None if lower is None else places.finite(lower, "lower bound")
+    least = None if lower is None else _Places(arcs).finite(lower, "lower bound")
     if least is None or not least.integers.any():
         return Instance(arcs, scale_capacities(capacities, arcs.name))
     capacity = scale_capacities(capacities, arcs.name, signed=least.integers < 0)
-    edges = _checked(_Numbers(places, capacity, least, None), _common_scale(capacity, least), None)
+    edges = _Numbers(_Places(arcs), capacity, least, None)
+    edges = _checked(edges, _common_scale(capacity, least), None)
     return Instance(arcs, edges.capacity, lower=edges.lower)
 
 
@@ -128,12 +128,12 @@ def min_cost_instance(
     sums = np.count_nonzero(_roundoffs(demands) * (demand.integers != 0)) if is_float else 0
 
     def amounts(column: Column, values: Values) -> Column:
-        column = Column(column.whole, column.scale, column.infinite, column.mixed)
+        roundoff: int | Array = 0
         if column.scale.kind is float:
             once = _roundoffs(values)
-            roundoff = np.maximum(_LEAST_ROUNDINGS * once, sums) * (once > 0)
-            column.roundoff = roundoff if np.ndim(roundoff) else int(roundoff)
-        return column
+            parts = np.maximum(_LEAST_ROUNDINGS * once, sums) * (once > 0)
+            roundoff = parts if np.ndim(parts) else int(parts)
+        return Column(column.whole, column.scale, column.infinite, column.mixed, roundoff)
 
     demand = amounts(demand, demands)
     edges = _Numbers(
@@ -228,9 +228,9 @@ def _read_penalties(arcs: Arcs, given: ByNode) -> Penalties | None:
 
 
 def _common_scale(*columns: Column | None) -> Scale:
-    scales = {column.scale for column in columns if column is not None}
-    if len(scales) == 1:
-        return scales.pop()
+    scales = [column.scale for column in columns if column is not None]
+    if scales.count(scales[0]) == len(scales):
+        return scales[0]
     denominator = math.lcm(*(scale.denominator for scale in scales))
     if denominator.bit_length() > MAX_BITS:
         raise nx.NetworkXError(
@@ -291,10 +291,10 @@ def _closed(numbers: _Numbers, cost: Column, cost_word: str, forbidding: bool) -
 def _require_uncrossed(numbers: _Numbers) -> _Numbers:
     """Where a lower bound is a rounding above its capacity, move the float onto the other."""
     places, capacity, lower, cost = numbers
-    if capacity.infinite is not None and capacity.infinite.min(initial=0) < 0:
+    if capacity.infinite is not None and extremes(capacity.infinite)[0] < 0:
         place = int(capacity.infinite.argmin())
         raise places.infeasible(place, "has negative capacity -inf", math.inf)
-    if lower is None and (capacity.is_floats or capacity.integers.min(initial=0) >= 0):
+    if lower is None and (capacity.is_floats or extremes(capacity.integers)[0] >= 0):
         return numbers
     least = capacity.zeros(len(capacity)) if lower is None else lower
     gaps = subtract(capacity.whole, least.integers)

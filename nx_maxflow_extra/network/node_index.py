@@ -37,7 +37,7 @@ class NodeIndex:
         if isinstance(node, np.ndarray) and not node.ndim:
             node = node[()]
         if isinstance(nodes, range):
-            is_id = isinstance(node, numbers.Integral) and not isinstance(node, _NOT_IDS)
+            is_id = isinstance(node, _IDS) and not isinstance(node, _NOT_IDS)
             return nodes.index(int(node)) if is_id and int(node) in nodes else None
         try:
             vertex = self._positions.get(node)
@@ -77,8 +77,8 @@ class NodeIndex:
         sources, sinks = self.vertices(s, "s"), self.vertices(t, "t")
         if not sources or not sinks:
             raise nx.NetworkXError("there must be at least one source and one sink")
-        if both := set(sources).intersection(sinks):
-            node = show(self.nodes[min(both)])
+        if not {*sources}.isdisjoint(sinks):
+            node = show(self.nodes[min({*sources}.intersection(sinks))])
             raise nx.NetworkXError(f"source and sink are the same node: {node}")
         return sources, sinks
 
@@ -135,6 +135,7 @@ class NodeIndex:
         )
 
 
+_IDS = (int, np.integer, numbers.Integral)  # The first two are far quicker to test.
 _NOT_IDS = (bool, np.timedelta64)
 
 

@@ -9,7 +9,7 @@ from ..model.convert import Attribute, Graph, read_capacities, read_edges
 from ..model.exact import Scale, show, to_ratio
 from ..model.instance import Instance
 from ..model.nodes import check_terminals
-from ..solvers.settings import flow_settings
+from ..solvers.settings import Settings
 from ..solvers.solve import solve
 from .residual import DiGraph, as_directed, new_residual, update_residual
 
@@ -38,7 +38,7 @@ def run_flow_func(
     arcs, scaled = as_directed(network)[:2]
     limit = None if cutoff is None else _scaled_cutoff(cutoff, scaled.scale)
     network = Instance(arcs, scaled, [edges.index[s]], [edges.index[t]], cutoff=limit)
-    solution = solve(network, flow_settings(algorithm, options))
+    solution = solve(network, Settings(algorithm, options))
     if residual is None:
         return new_residual(network, solution, algorithm)
     update_residual(residual, edges, network, solution, algorithm)

@@ -16,12 +16,12 @@ class Step:
     """
 
     def __init__(self, outer: Instance) -> None:
-        self.arc_count = len(outer.tails)
+        self.arc_count = len(outer.arcs.tails)
 
     def lift(self, inner: Solution) -> Solution:
         """Return the outer solution. No array is made until it is read."""
-        flows = inner.flows
-        return inner._replace(flows=lambda: self.lift_flows(flows()))
+        value, stats, state, flows = inner[:4]
+        return Solution(value, stats, state, lambda: self.lift_flows(flows()), *inner[4:])
 
     def lift_flows(self, flows: Array) -> Array:
         return flows[: self.arc_count]

@@ -17,8 +17,9 @@ from .chain import Reduced, Step
 def reduce(outer: Instance) -> Reduced | None:
     if outer.arcs.undirected:
         cost = None if outer.cost is None else outer.cost.doubled
-        inner = outer._replace(arcs=outer.arcs.doubled, capacity=outer.capacity.doubled, cost=cost)
-        return inner, _Reverses(outer, slice(len(outer.tails)))
+        both, capacity = outer.arcs.doubled, outer.capacity.doubled
+        inner = Instance(both, capacity, outer.sources, outer.sinks, None, cost, *outer[6:])
+        return inner, _Reverses(outer, slice(len(outer.arcs.tails)))
     if outer.node_arcs is None or (lower := outer.lower) is None:
         return None
     signed = (lower.integers < 0) & (outer.tails != outer.heads)

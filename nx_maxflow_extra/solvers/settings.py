@@ -52,6 +52,8 @@ def check_pivot_rule(pivot_rule: object) -> None:
 
 def _share(tolerance: object) -> Fraction:
     """Read a float as it is written, so that 0.3 allows three units in ten."""
+    if type(tolerance) is int and not tolerance:
+        return AUTO.tolerance
     try:
         _, top, bottom = to_ratio(tolerance)
     except ValueError as error:

@@ -1,5 +1,6 @@
 """Judges by a sample how much has changed since an earlier result."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -19,13 +20,13 @@ class Sample(NamedTuple):
 
     @classmethod
     def of(cls, column: Column) -> "Sample":
-        chosen = column[np.arange(0, len(column), len(column) // SAMPLE_SIZE + 1)]
+        chosen = column[:: len(column) // SAMPLE_SIZE + 1]
         marks = np.zeros(len(chosen), np.bool_) if chosen.infinite is None else chosen.infinite
-        return cls(narrowed(chosen.whole), marks, chosen.scale.denominator)
+        return cls(narrowed(chosen.whole).copy(), marks.copy(), chosen.scale.denominator)
 
     def differences(self, other: "Sample") -> int:
         if len(self.integers) != len(other.integers):  # Earlier releases left loops out.
             return MOST_CHANGED
-        common = self.denominator * other.denominator
+        common = math.lcm(self.denominator, other.denominator)
         own, others = (rescaled(each.integers, each.denominator, common) for each in (self, other))
         return int(np.count_nonzero((own != others) | (self.infinite != other.infinite)))

@@ -86,6 +86,10 @@ def shortfalls(question):
 @settings(max_examples=2 * settings().max_examples)
 @given(bounded_questions())
 def test_lower_bounds_are_met_or_disproved(question):
+    # Lower bounds against a terminal's own capacity are in the tests of mixtures.
+    limits = (question.limits or {}).items()
+    inner = {node: most for node, most in limits if node not in question.sources + question.sinks}
+    question = question._replace(limits=inner)
     proofs = [(nodes, short) for nodes, short in shortfalls(question) if short > 0]
     if proofs:
         with pytest.raises(Infeasible, match="no flow meets the lower bounds") as caught:

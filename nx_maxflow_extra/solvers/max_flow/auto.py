@@ -27,7 +27,7 @@ def solve_auto(instance: Instance, flows: Array | None = None, in_stage: bool = 
         attempt = run_engine(instance, name, {}, flows, budget)
         counts += attempt.stats, {name: 1}
         if attempt.value != NONE:
-            return attempt._replace(stats=add_counts(counts))
+            return Attempt(attempt.value, add_counts(counts), *attempt[2:])
         # Push-relabel leaves excess scattered, which hinders more than it helps. Through
         # Python's integers, handing any flows on would cost more than it saves.
         if name != "push_relabel" and not instance.capacity.total() >> widths.INT64_BITS:
@@ -36,7 +36,7 @@ def solve_auto(instance: Instance, flows: Array | None = None, in_stage: bool = 
 
 
 def add_counts(counts: Iterable[Mapping[str, int]]) -> dict[str, int]:
-    sums = dict(_ALWAYS)
+    sums = _ALWAYS.copy()
     for each in counts:
         for key, number in each.items():
             sums[key] = sums.get(key, 0) + number

@@ -13,7 +13,7 @@ Budgets are in passes over the network. The clock plays no part, so every run gi
 """
 
 import math
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import count
 from typing import NamedTuple
@@ -24,7 +24,7 @@ from ...engines.algorithms import SIMPLEX
 from ...engines.min_cost import REROUTING, Attempt, Measured, Pair
 from ...kernels.cost_tasks import NO_BUDGET
 from ...model.exact import sum_bound
-from ...model.integers import padded
+from ...model.integers import extremes, padded
 from ...model.solution import History, Start, State
 from .. import tuning
 from ..settings import Settings
@@ -50,16 +50,17 @@ def solve_by(
     measured: Measured, settings: Settings, start: Start | None
 ) -> tuple[Attempt, dict[str, int]]:
     """Return the attempt that ended, and the sums of all counts with each engine's runs."""
-    stats = Counter(dict.fromkeys((*_ALWAYS, SIMPLEX, SCALING, PATHS), 0))
+    stats = dict.fromkeys((*_ALWAYS, SIMPLEX, SCALING, PATHS), 0)
     pair = None if start is None else _flows_and_potentials(measured, start)
     turns = _turns(measured, settings.method, None if start is None else start.state.history)
     while True:
         turn = next(turns)
         attempt = Attempt(measured, turn.engine, settings.options, pair if turn.is_warm else None)
         ended = _take(turn, attempt)
-        stats.update({turn.engine: 1, **attempt.run.stats()})
+        for name, number in (turn.engine, 1), *attempt.run.stats().items():
+            stats[name] = stats.get(name, 0) + number
         if ended:
-            return attempt, dict(stats)
+            return attempt, stats
         if turn.is_last and attempt.run.steps() >= turn.passes * measured.size:
             turns = _turns(measured, settings.method, None)
         del attempt  # Two engines' arrays are never held at once.
@@ -71,8 +72,8 @@ def _flows_and_potentials(measured: Measured, start: Start) -> Pair:
         padded(start.duals(), len(measured.demands)),
         measured.cost_range,
     )
-    spread = int(potentials.max()) - int(potentials.min()) if len(potentials) else 0
-    if spread > tuning.MOST_SPREAD * len(potentials) * max(-least, greatest, 1):
+    low, high = extremes(potentials)
+    if high - low > tuning.MOST_SPREAD * len(potentials) * max(-least, greatest, 1):
         potentials = np.zeros(len(potentials), np.int64)
     return padded(start.flows(), len(measured.capacities)), potentials
 
@@ -106,7 +107,7 @@ def _turns(measured: Measured, method: str, history: History | None) -> Iterator
 
 def state_after(counts: Mapping[str, int], vertices: int, edges: int, start: Start | None) -> State:
     """Judge a solve by its `counts`. Its work is in the simplex's steps."""
-    of = Counter(counts)
+    of = defaultdict(int, counts)
     pivoting = of["edges_priced"] + 4 * (of["cycle_steps"] + of["potential_changes"])
     searching = _search_step(vertices, edges) * of["search_steps"]
     work = tuning.LEAST_COST_WORK + pivoting + searching + 2 * of["scaling_steps"]
