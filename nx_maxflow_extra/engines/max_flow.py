@@ -43,7 +43,7 @@ def task_of(instance: Instance, flows: Array | None = None) -> MaxFlowTask:
     return MaxFlowTask(*network_of(instance), instance.sources[0], instance.sinks[0], flows=flows)
 
 
-class Attempt(NamedTuple):
+class Run(NamedTuple):
     """`value` is NONE if the budget was spent.
 
     It `is_direct` if an engine ran on the instance itself. Its `observer` then awaits the answer.
@@ -51,14 +51,14 @@ class Attempt(NamedTuple):
 
     value: int
     stats: dict[str, int]
-    run: MaxFlowRun
+    kernel: MaxFlowRun
     is_direct: bool = False
     observer: Observer | None = None
 
     @property
     def pseudoflow(self) -> Pseudoflow:
-        assert isinstance(self.run, RunOnPseudoflow)
-        return self.run.pseudoflow
+        assert isinstance(self.kernel, RunOnPseudoflow)
+        return self.kernel.pseudoflow
 
 
 class Answer:
@@ -67,21 +67,21 @@ class Answer:
     Threads may share it. What it gives does not depend on the order of reading.
     """
 
-    def __init__(self, attempt: Attempt, edge_count: int) -> None:
-        self.value, self.stats = attempt.value, attempt.stats
-        self._run, self._edge_count = attempt.run, edge_count
+    def __init__(self, run: Run, edge_count: int) -> None:
+        self.value, self.stats = run.value, run.stats
+        self._kernel, self._edge_count = run.kernel, edge_count
         self._lock = threading.RLock()
         self._read: dict[str, Array] = {}
 
     def flows(self) -> Array:
         """Return the flow on each edge, free of cycles: int64 or objects."""
-        return self._once("flows", lambda: self._run.flows()[: self._edge_count])
+        return self._once("flows", lambda: self._kernel.flows()[: self._edge_count])
 
     def sink_side(self) -> Array:
-        return self._once("sink side", lambda: self._run.cut_side(True))
+        return self._once("sink side", lambda: self._kernel.cut_side(True))
 
     def source_side(self) -> Array:
-        return self._once("source side", lambda: self._run.cut_side(False))
+        return self._once("source side", lambda: self._kernel.cut_side(False))
 
     def _once(self, name: str, read: Callable[[], Array]) -> Array:
         with self._lock:
@@ -95,13 +95,13 @@ class Answer:
             if with_cuts:
                 details["source_side"] = self.source_side().tolist()
                 details["sink_side"] = self.sink_side().tolist()
-            observer("solved", details, self._run.flow_graph().snapshot)
+            observer("solved", details, self._kernel.flow_graph().snapshot)
 
 
-def close(attempt: Attempt, instance: Instance) -> None:
+def close(run: Run, instance: Instance) -> None:
     """Show the answer to an instance that was only a step towards the user's."""
-    if attempt.observer is not None:
-        Answer(attempt, len(instance.tails)).show_to(attempt.observer)
+    if run.observer is not None:
+        Answer(run, len(instance.tails)).show_to(run.observer)
 
 
 def run_engine(
@@ -110,7 +110,7 @@ def run_engine(
     options: Mapping[str, Any],
     flows: Array | None = None,
     budget: int = UNLIMITED,
-) -> Attempt:
+) -> Run:
     """Run the algorithm `name`. Any `flows` to start from need only keep to the capacities."""
     algorithm = ALGORITHMS[name]
     if flows is not None and not algorithm.warm:
@@ -124,21 +124,21 @@ def run_engine(
     return run_watched(partial(widths.load(width, engine), task), observer)
 
 
-def run_watched(start: Callable[[], MaxFlowRun], observer: Observer | None) -> Attempt:
+def run_watched(start: Callable[[], MaxFlowRun], observer: Observer | None) -> Run:
     if observer is None:
-        run = start()
-        return Attempt(run.solve(), run.stats(), run, True)
+        kernel = start()
+        return Run(kernel.solve(), kernel.stats(), kernel, True)
     with work_reported_to(observer):
-        run = start()
-        value = run.solve()
+        kernel = start()
+        value = kernel.solve()
     if value == NONE:
-        observer("abandoned", {"stats": run.stats()}, dict)
-    return Attempt(value, run.stats(), run, True, None if value == NONE else observer)
+        observer("abandoned", {"stats": kernel.stats()}, dict)
+    return Run(value, kernel.stats(), kernel, True, None if value == NONE else observer)
 
 
 def _run_on_residual(
     instance: Instance, name: str, options: Mapping[str, Any], flows: Array, budget: int
-) -> Attempt:
+) -> Run:
     """Start an engine that cannot take flows on their residual network, which has the same cuts.
 
     Each vertex's imbalance becomes an arc from the source or to the sink.
@@ -149,11 +149,11 @@ def _run_on_residual(
     left, step = residual.reduce(instance, as_integers(flows))
     excess, count = total(np.maximum(left.demands, 0)), len(left.tails)
     left = terminals.from_demands(left)[0]
-    attempt = run_engine(left, name, options, None, budget)
-    close(attempt, left)
-    resumed = _Resumed(instance, attempt, step, count, excess)
-    run = RunOnPseudoflow(task_of(instance), resumed, resumed)
-    return Attempt(run.solve(), run.stats(), run)
+    run = run_engine(left, name, options, None, budget)
+    close(run, left)
+    resumed = _Resumed(instance, run, step, count, excess)
+    kernel = RunOnPseudoflow(task_of(instance), resumed, resumed)
+    return Run(kernel.solve(), kernel.stats(), kernel)
 
 
 def as_flow(instance: Instance, pseudoflow: Array) -> ResidualGraph:
@@ -163,23 +163,23 @@ def as_flow(instance: Instance, pseudoflow: Array) -> ResidualGraph:
 
 
 class _Resumed(NamedTuple):
-    """An attempt on a residual network of `arcs` arcs, seen as a pseudoflow on the instance."""
+    """A run on a residual network of `arcs` arcs, seen as a pseudoflow on the instance."""
 
     instance: Instance
-    attempt: Attempt
+    run: Run
     step: Step
     arcs: int
     excess: int
 
     def solve(self) -> int:
-        return NONE if self.attempt.value == NONE else self.attempt.value - self.excess
+        return NONE if self.run.value == NONE else self.run.value - self.excess
 
     def stats(self) -> dict[str, int]:
-        return self.attempt.stats
+        return self.run.stats
 
     def flows(self) -> Array:
-        run = self.attempt.run
-        more = run.pseudoflow.flows() if isinstance(run, RunOnPseudoflow) else run.flows()
+        kernel = self.run.kernel
+        more = kernel.pseudoflow.flows() if isinstance(kernel, RunOnPseudoflow) else kernel.flows()
         return self.step.lift_flows(more[: self.arcs])
 
     def flow_graph(self, network: Network, /) -> ResidualGraph:
@@ -187,5 +187,5 @@ class _Resumed(NamedTuple):
 
     def side(self, of_sink: bool, least: int, /) -> Array:
         if least == 1:
-            return self.attempt.run.cut_side(of_sink)
-        return self.attempt.pseudoflow.side(of_sink, least)
+            return self.run.kernel.cut_side(of_sink)
+        return self.run.pseudoflow.side(of_sink, least)

@@ -82,7 +82,7 @@ class Measured:
         return capacities
 
 
-class Attempt:
+class Run:
     """One engine's work on an instance, which can be done in parts."""
 
     def __init__(
@@ -123,29 +123,29 @@ class Attempt:
         if self.observer is not None:
             self.observer("costs", _described(task, instance), dict)
         with watched(self.observer):
-            self.run = widths.load(widths.choose(largest, engine), engine)(task)
+            self.kernel = widths.load(widths.choose(largest, engine), engine)(task)
 
     def advance(self, budget: int = NO_BUDGET) -> bool:
         """Work until the steps in all reach `budget`. Return whether there is an outcome."""
         with watched(self.observer):
-            self.outcome = self.run.solve(min(budget, NO_BUDGET))
+            self.outcome = self.kernel.solve(min(budget, NO_BUDGET))
         if self.outcome is Outcome.OUTGROWN:
             self._launch(self._task, self._task.ceiling + 1)
             return self.advance(budget)
         if self.outcome is not Outcome.PAUSED and self.observer is not None:
             if self.outcome is Outcome.UNBOUNDED:
-                self.observer("unbounded", {"cycle": self.run.cycle()}, self.run.snapshot)
+                self.observer("unbounded", {"cycle": self.kernel.cycle()}, self.kernel.snapshot)
             elif self.outcome is Outcome.OPTIMAL or self.name == SIMPLEX:
-                self.observer("optimal", {"stats": self.run.stats()}, self.run.snapshot)
+                self.observer("optimal", {"stats": self.kernel.stats()}, self.kernel.snapshot)
         return self.outcome is not Outcome.PAUSED
 
     def optimum(self) -> Pair | None:
         """Return the flows and the potentials, unless the cost has no floor."""
         if self.outcome is Outcome.UNBOUNDED:
             return None
-        measured, flows = self.measured, self.run.flows()
-        potentials = narrowed(self.run.potentials())
-        del self.run
+        measured, flows = self.measured, self.kernel.flows()
+        potentials = narrowed(self.kernel.potentials())
+        del self.kernel
         if self.name != SIMPLEX and measured.cost_range[0] <= 0:
             used, uncapacitated = support(flows), measured.uncapacitated
             if (measured.costs[used] <= 0).any():

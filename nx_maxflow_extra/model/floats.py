@@ -1,6 +1,7 @@
 """Arrays of floats as whole numbers, and back, exactly and with no loop in Python.
 
-Every finite float is a whole number of *atoms*, of 2**-1074 each. A *place* p is 2**p atoms.
+Every finite float is a whole number of least subnormals, of 2**-1074 each. Exponents here
+count from that: the exponent p stands for 2**p of them.
 """
 
 import math
@@ -16,9 +17,9 @@ from ..kernels.passes import floats as passes
 _Array: TypeAlias = NDArray[Any]
 
 ONE = 1074
-"""The place of the number 1."""
+"""The exponent of the number 1."""
 BEYOND = ONE + 1024
-"""The first place that no float reaches."""
+"""The first exponent that no float reaches."""
 
 
 class Histogram:
@@ -27,10 +28,10 @@ class Histogram:
     Attributes
     ----------
     sums : dict
-        For each length in bits, in atoms, the sum of the finite floats of at most that length
+        For each length in bits, the sum of the finite floats of at most that length
         that are in no earlier entry. The lengths rise.
     lowest : dict
-        For the same floats, the lowest place in use.
+        For the same floats, the lowest exponent in use.
     """
 
     def __init__(self, entries: Mapping[int, tuple[int, int, int]]) -> None:
@@ -45,9 +46,9 @@ class Histogram:
                 self.has_nan |= used != 1 << 52
                 self.infinite_count += digits >> 52
                 continue
-            place = max(exponent - 1, 0)
-            length, lowest = exponent + 52, place + (used & -used).bit_length() - 1
-            self.sums[length] = self.sums.get(length, 0) + (digits << place)
+            unit = max(exponent - 1, 0)
+            length, lowest = exponent + 52, unit + (used & -used).bit_length() - 1
+            self.sums[length] = self.sums.get(length, 0) + (digits << unit)
             self.lowest[length] = min(lowest, self.lowest.get(length, lowest))
         self.total = sum(self.sums.values())
 
@@ -62,12 +63,12 @@ class Histogram:
 
     @property
     def finest(self) -> int:
-        """The lowest place that any of the floats uses."""
+        """The lowest exponent that any of the floats uses."""
         return min(self.lowest.values(), default=BEYOND)
 
 
-def at_place(place: int) -> float:
-    return math.ldexp(1, place - ONE) if place < BEYOND else math.inf
+def power_of_two(exponent: int) -> float:
+    return math.ldexp(1, exponent - ONE) if exponent < BEYOND else math.inf
 
 
 def times_two_to(numbers: _Array, power: int, dtype: type = np.float64) -> _Array:
@@ -79,19 +80,19 @@ def times_two_to(numbers: _Array, power: int, dtype: type = np.float64) -> _Arra
         return np.ldexp(numbers.astype(np.float64), power, out=products, casting="unsafe")
 
 
-def in_units(floats: _Array, place: int, length: int) -> _Array:
-    """Return finite floats of at most `length` bits, in whole units of `place`, truncated.
+def in_units(floats: _Array, unit: int, length: int) -> _Array:
+    """Return finite floats of at most `length` bits, as multiples of 2 to the `unit`, truncated.
 
     The dtype is int64 where that holds them, float64 up to 900 bits, and otherwise object.
     """
-    if length - place < 63:
-        return times_two_to(floats, ONE - place, np.int64)
-    if length - place <= 900:
-        whole = times_two_to(floats, ONE - place)
+    if length - unit < 63:
+        return times_two_to(floats, ONE - unit, np.int64)
+    if length - unit <= 900:
+        whole = times_two_to(floats, ONE - unit)
         return np.trunc(whole, out=whole)
     used = floats.nonzero()[0]
     fractions, exponents = np.frexp(floats[used])
-    shifts = exponents + (ONE - 53 - place)
+    shifts = exponents + (ONE - 53 - unit)
     with np.errstate(under="ignore"):
         digits = np.ldexp(fractions, 53 + np.minimum(shifts, 0)).astype(np.int64)
     whole = np.zeros(len(floats), object)
@@ -99,16 +100,16 @@ def in_units(floats: _Array, place: int, length: int) -> _Array:
     return whole
 
 
-def from_units(whole: _Array, place: int) -> _Array | None:
-    """Return whole numbers of `place` as floats rounded toward zero, unless one is too large."""
+def from_units(whole: _Array, unit: int) -> _Array | None:
+    """Return multiples of 2 to the `unit` as floats rounded toward zero, if none is too large."""
     if whole.dtype == np.float64:
-        return times_two_to(whole, place - ONE)
+        return times_two_to(whole, unit - ONE)
     if whole.dtype == object:
         digits, dropped = widths.for_indices(passes.leading_digits)(whole.tolist())
-        if dropped.max(initial=0) + place + 53 > BEYOND:
+        if dropped.max(initial=0) + unit + 53 > BEYOND:
             return None
         with np.errstate(under="ignore"):
-            restored: _Array = np.ldexp(digits, dropped + np.int32(place - ONE))
+            restored: _Array = np.ldexp(digits, dropped + np.int32(unit - ONE))
         return restored
     floats = whole.astype(np.float64)
     rounded = (np.abs(floats) >= 2.0**53).nonzero()[0]
@@ -116,4 +117,4 @@ def from_units(whole: _Array, place: int) -> _Array | None:
         sizes = np.abs(whole[rounded]).view(np.uint64)
         over = rounded[np.abs(floats[rounded]).astype(np.uint64) > sizes]
         floats[over] = np.nextafter(floats[over], 0)
-    return times_two_to(floats, place - ONE)
+    return times_two_to(floats, unit - ONE)

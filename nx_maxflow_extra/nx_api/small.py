@@ -2,7 +2,7 @@
 
 Maximum flows are by shortest augmenting paths (Edmonds and Karp), and cheapest flows by
 successive shortest paths, both on exact integers. Each function gives None for whatever is
-large, odd or has no optimum. That takes the usual road, which has all the errors and warnings.
+large, odd or has no optimum. That takes the usual code path, which has all the errors and warnings.
 """
 
 import math
@@ -19,7 +19,7 @@ from ..model.subclasses import redefines_reading
 from ..plugins.registry import is_observed
 from .lenient import FLOATS_ARE_WHOLE, kind_of, result_scale
 
-# Beyond these, networkx takes longer to read a graph than the usual road takes in all.
+# Beyond these, networkx takes longer to read a graph than the usual code path takes in all.
 MAX_NODES = 200
 MAX_ARCS = 64
 _MAX_VIEW_NODES = 40
@@ -112,11 +112,11 @@ def _scale(values: list[Any]) -> tuple[list[Any], Scale] | None:
 
 
 class SmallFlow(NamedTuple):
-    """A maximum flow. ``room[u][v]`` is what u could still send to v."""
+    """A maximum flow. ``residual[u][v]`` is what u could still send to v."""
 
     arcs: Arcs
     capacities: list[dict[int, int]]
-    room: list[dict[int, int]]
+    residual: list[dict[int, int]]
     sink: int
     amount: int
     scale: Scale
@@ -127,10 +127,10 @@ class SmallFlow(NamedTuple):
 
     def sides(self) -> tuple[set[Any], set[Any]]:
         """Return the minimum cut with the smallest sink side."""
-        room, nodes = self.room, list(self.arcs.vertex)
+        residual, nodes = self.residual, list(self.arcs.vertex)
         queue = [self.sink]
         for head in queue:
-            queue += [tail for tail in room[head] if room[tail][head] and tail not in queue]
+            queue += [tail for tail in residual[head] if residual[tail][head] and tail not in queue]
         sink_side = {nodes[vertex] for vertex in queue}
         return set(nodes) - sink_side, sink_side
 
@@ -146,7 +146,7 @@ class SmallFlow(NamedTuple):
         entering = [0] * len(nodes)
         for tail, row in enumerate(self.capacities):
             for head, capacity in row.items():
-                if (flow := capacity - self.room[tail][head]) > 0:
+                if (flow := capacity - self.residual[tail][head]) > 0:
                     rows[nodes[tail]][nodes[head]] = show(flow)  # type: ignore[assignment]
                     onward.setdefault(tail, []).append(head)
                     entering[head] += 1
@@ -181,23 +181,23 @@ def max_flow(G: Graph, s: Hashable, t: Hashable, capacity: Any, lenient: bool) -
         if tail != head and (integer is None or integer > 0):
             capacities[tail][head] = capacities[tail].get(head, 0) + (integer or infinity)
             capacities[head].setdefault(tail, 0)
-    room = list(map(dict.copy, capacities))
-    amount = _augment(room, arcs.vertex[s], arcs.vertex[t])
+    residual = list(map(dict.copy, capacities))
+    amount = _augment(residual, arcs.vertex[s], arcs.vertex[t])
     if amount >= infinity:
         return None
     if scale.kind is not int:
         kinds = [kind_of(type(value)) for value in values]
         limiting = {kind for kind, c in zip(kinds, integers, strict=True) if c and 0 < c <= amount}
         scale = result_scale(scale, set(kinds), limiting)
-    return SmallFlow(arcs, capacities, room, arcs.vertex[t], amount, scale)
+    return SmallFlow(arcs, capacities, residual, arcs.vertex[t], amount, scale)
 
 
-def _augment(room: list[dict[int, int]], source: int, sink: int) -> int:
+def _augment(residual: list[dict[int, int]], source: int, sink: int) -> int:
     total = 0
     while True:
         parent, queue = {source: source}, [source]
         for tail in queue:
-            for head, left in room[tail].items():
+            for head, left in residual[tail].items():
                 if left and head not in parent:
                     parent[head] = tail
                     queue.append(head)
@@ -209,10 +209,10 @@ def _augment(room: list[dict[int, int]], source: int, sink: int) -> int:
         while head != source:
             path.append((parent[head], head))
             head = parent[head]
-        amount = min([room[tail][head] for tail, head in path])
+        amount = min([residual[tail][head] for tail, head in path])
         for tail, head in path:
-            room[tail][head] -= amount
-            room[head][tail] += amount
+            residual[tail][head] -= amount
+            residual[head][tail] += amount
         total += amount
 
 
@@ -263,11 +263,11 @@ def _route(
 ) -> bool:
     """Send what can be sent along trees of shortest paths, or say that it takes too many."""
     leaving: list[list[tuple[int, int, int]]] = [[] for _ in wanted]
-    room: list[int] = []  # Arc 2e runs along edge e, and 2e + 1 against it.
+    residual: list[int] = []  # Arc 2e runs along edge e, and 2e + 1 against it.
     for edge, (tail, head) in enumerate(zip(arcs.tails, arcs.heads, strict=True)):
         leaving[tail].append((2 * edge, head, costs[edge]))
         leaving[head].append((2 * edge + 1, tail, -costs[edge]))
-        room += limits[edge] - flows[edge], flows[edge]
+        residual += limits[edge] - flows[edge], flows[edge]
     for _ in range(_MAX_ROUNDS):
         queue = [vertex for vertex, lack in enumerate(wanted) if lack < 0]
         distance, waiting, parent = dict.fromkeys(queue, 0), set(queue), {}
@@ -275,24 +275,24 @@ def _route(
             waiting.remove(tail)
             near = distance[tail]
             for arc, head, cost in leaving[tail]:
-                if room[arc] and (head not in distance or near + cost < distance[head]):
+                if residual[arc] and (head not in distance or near + cost < distance[head]):
                     distance[head], parent[head] = near + cost, (tail, arc)
                     if head not in waiting:
                         waiting.add(head)
                         queue.append(head)
         sinks = [vertex for vertex in parent if wanted[vertex] > 0]
         if not sinks:
-            flows[:] = room[1::2]
+            flows[:] = residual[1::2]
             return True
         for sink in sinks:
             path, root = [], sink
             while wanted[root] >= 0 and root in parent:
                 root, arc = parent[root]
                 path.append(arc)
-            amount = min(wanted[sink], -wanted[root], *[room[arc] for arc in path])
+            amount = min(wanted[sink], -wanted[root], *[residual[arc] for arc in path])
             for arc in path:
-                room[arc] -= amount
-                room[arc ^ 1] += amount
+                residual[arc] -= amount
+                residual[arc ^ 1] += amount
             wanted[sink] -= amount
             wanted[root] += amount
     return False

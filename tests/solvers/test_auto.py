@@ -121,10 +121,10 @@ def test_every_engine_starts_from_any_flows(name, loaded, factor):
     integers = edges.capacity.integers
     start = np.array([flow * factor for flow in flows], integers.dtype)
     if name == "auto":
-        attempt = auto.solve_auto(edges, start)
+        run = auto.solve_auto(edges, start)
     else:
-        attempt = run_engine(edges, name, ALGORITHMS[name].options, start)
-    assert_proves_itself(edges, Answer(attempt, len(tails)), capacities)
+        run = run_engine(edges, name, ALGORITHMS[name].options, start)
+    assert_proves_itself(edges, Answer(run, len(tails)), capacities)
 
 
 def test_the_source_mask_marks_the_source_side():

@@ -85,8 +85,8 @@ def test_a_planted_fault_is_named(method, invariant, target, old, new, monkeypat
     ],
 )
 def test_a_wrong_answer_does_not_leave(method, invariant, spoil, monkeypatch):
-    optimum = engines.Attempt.optimum
-    monkeypatch.setattr(engines.Attempt, "optimum", lambda self: spoil(*optimum(self)))
+    optimum = engines.Run.optimum
+    monkeypatch.setattr(engines.Run, "optimum", lambda self: spoil(*optimum(self)))
     caught(invariant, partial(solve_if_possible, method=method), problems(), every=10**6)
 
 

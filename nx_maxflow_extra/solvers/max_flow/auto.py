@@ -6,7 +6,7 @@ no part, so every run gives the same flow.
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from ...engines.max_flow import Attempt, network_of, run_engine
+from ...engines.max_flow import Run, network_of, run_engine
 from ...kernels import widths
 from ...kernels.passes.outline import STRIDE, outline, pressure
 from ...kernels.scalars import NONE
@@ -18,21 +18,21 @@ from .. import tuning
 _ALWAYS = dict.fromkeys(("mergers", "pushes", "splits", "relabels", "arc_scans", "gaps"), 0)
 
 
-def solve_auto(instance: Instance, flows: Array | None = None, in_stage: bool = False) -> Attempt:
+def solve_auto(instance: Instance, flows: Array | None = None, in_phase: bool = False) -> Run:
     """Solve, from `flows` if given. The counts are summed, with each engine's number of runs."""
     counts: list[Mapping[str, int]] = []
-    turns = _turns(instance, flows is not None, in_stage)
+    turns = _turns(instance, flows is not None, in_phase)
     while True:
         name, budget = next(turns)
-        attempt = run_engine(instance, name, {}, flows, budget)
-        counts += attempt.stats, {name: 1}
-        if attempt.value != NONE:
-            return Attempt(attempt.value, add_counts(counts), *attempt[2:])
+        run = run_engine(instance, name, {}, flows, budget)
+        counts += run.stats, {name: 1}
+        if run.value != NONE:
+            return Run(run.value, add_counts(counts), *run[2:])
         # Push-relabel leaves excess scattered, which hinders more than it helps. Through
         # Python's integers, handing any flows on would cost more than it saves.
         if name != "push_relabel" and not instance.capacity.total() >> widths.INT64_BITS:
-            flows = attempt.pseudoflow.flows()
-        del attempt  # Two engines' arrays are never held at once.
+            flows = run.pseudoflow.flows()
+        del run  # Two engines' arrays are never held at once.
 
 
 def add_counts(counts: Iterable[Mapping[str, int]]) -> dict[str, int]:
@@ -43,11 +43,11 @@ def add_counts(counts: Iterable[Mapping[str, int]]) -> dict[str, int]:
     return sums
 
 
-def _turns(instance: Instance, warm: bool, in_stage: bool) -> Iterator[tuple[str, int]]:
+def _turns(instance: Instance, warm: bool, in_phase: bool) -> Iterator[tuple[str, int]]:
     if len(instance.tails) < tuning.FEW_ARCS and not warm:
         yield "pseudoflow", UNLIMITED
     budget = tuning.FIRST_PASSES * (len(instance.nodes) + len(instance.tails))
-    first = "ibfs" if warm else first_engine(instance, in_stage)
+    first = "ibfs" if warm else first_engine(instance, in_phase)
     if first == "ibfs":
         yield first, budget if warm else tuning.IMAGE_TURNS * budget
     else:
@@ -60,16 +60,16 @@ def _turns(instance: Instance, warm: bool, in_stage: bool) -> Iterator[tuple[str
         yield "push_relabel", budget
 
 
-def first_engine(instance: Instance, in_stage: bool) -> str:
+def first_engine(instance: Instance, in_phase: bool) -> str:
     shape = shape_of(instance)
     if shape == "image" and not instance.capacity.total() >> widths.INT64_BITS:
         # Where little presses on the border between the two sides, all paths are short.
         border, crossing, imbalance = widths.for_indices(pressure)(
             network_of(instance), instance.sources[0], instance.sinks[0]
         )
-        # A stage has to read the sides, and a pseudoflow's are the dearer. Otherwise a single
+        # A phase has to read the sides, and a pseudoflow's are the dearer. Otherwise a single
         # edge of the border must also hold no more than a few vertices do.
-        share = 1 if in_stage else min(1, STRIDE * crossing / len(instance.nodes))
+        share = 1 if in_phase else min(1, STRIDE * crossing / len(instance.nodes))
         return "ibfs" if border <= tuning.SHORT_PATHS_RATIO * share * imbalance else "pseudoflow"
     # Where flow gathers, or must follow chains, exact distances sweep it along in one wave.
     return "push_relabel" if shape in ("gathering", "thin") else "pseudoflow"

@@ -7,7 +7,7 @@ import numpy as np
 from ...kernels import widths
 from ...kernels.graph import ResidualGraph
 from ...model.exact import Array
-from ...model.floats import ONE, at_place
+from ...model.floats import ONE, power_of_two
 from ...model.instance import Instance
 from ...model.solution import InfinitePath
 from ..tuning import HUGE_CAPACITY_BITS, MOST_HUGE
@@ -36,7 +36,7 @@ def huge_as_infinite(instance: Instance) -> Instance:
         # A gap below ordinary numbers comes of a few tiny ones, which are left to bit scaling.
         if (length := _above_gap(floats.histogram.sums)) < ONE + 2 * HUGE_CAPACITY_BITS:
             return instance
-        huge = floats.floats >= at_place(length - 1)
+        huge = floats.floats >= power_of_two(length - 1)
     else:
         if (marks := find_huge(capacity.integers)) is None:
             return instance

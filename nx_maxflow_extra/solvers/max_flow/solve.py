@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from ...engines.max_flow import Attempt, run_engine
+from ...engines.max_flow import Run, run_engine
 from ...engines.watching import observer_of
 from ...kernels.widths import INT64_BITS
 from ...model.instance import Instance
@@ -13,8 +13,8 @@ from ...reductions.chain import Chain
 from .. import tuning
 from ..settings import AUTO, Settings
 from .auto import solve_auto
+from .bit_scaling import solve_by_bit_scaling, wants_bit_scaling
 from .infinite import huge_as_infinite, require_bounded
-from .stages import solve_in_stages, wants_stages
 from .warm import Saved, reoptimize, suits_reoptimizing
 
 
@@ -63,23 +63,23 @@ def _solve(
     if is_cut_off:
         solved = finite.cut_off(solved, instance.cutoff or 0)
 
-    def solve_afresh() -> Attempt:
-        if not is_cut_off and wants_stages(instance, solved):
-            return solve_in_stages(instance, solved)
+    def solve_afresh() -> Run:
+        if not is_cut_off and wants_bit_scaling(instance, solved):
+            return solve_by_bit_scaling(instance, solved)
         return solve_auto(solved)
 
     work = None
     if settings.method != "auto":
         flows = None if start is None else solved.within_capacities(start.flows())
-        attempt = run_engine(solved, settings.method, settings.options, flows)
+        run = run_engine(solved, settings.method, settings.options, flows)
     elif start is not None and suits_reoptimizing(start, instance, solved):
-        attempt = reoptimize(solved, start, changes, is_slight, solve_afresh)
+        run = reoptimize(solved, start, changes, is_slight, solve_afresh)
         work = start.state.history.work
     else:
-        attempt = solve_afresh()
-    saved = Saved(attempt, stated if instance is chain.instance else None, chain, solved, work)
-    observer = attempt.observer if attempt.is_direct else observer_of(solved, "combined")
+        run = solve_afresh()
+    saved = Saved(run, stated if instance is chain.instance else None, chain, solved, work)
+    observer = run.observer if run.is_direct else observer_of(solved, "combined")
     if observer is not None:
         saved.show_to(observer, with_cuts=not is_cut_off)
     lazy = saved.flows, saved.source_side, saved.sink_side
-    return Solution(attempt.value, attempt.stats, saved, *lazy)
+    return Solution(run.value, run.stats, saved, *lazy)

@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from ...engines.max_flow import Answer, Attempt, run_watched, task_of
+from ...engines.max_flow import Answer, Run, run_watched, task_of
 from ...engines.saved import Reoptimization, SavedPseudoflow, WorkingCopy
 from ...engines.watching import observer_of
 from ...kernels import widths
@@ -48,16 +48,16 @@ class Saved(Answer, State):
 
     def __init__(
         self,
-        attempt: Attempt,
+        run: Run,
         stated: Instance | None,
         chain: Chain,
         solved: Instance,
         work: int | None,
     ) -> None:
-        super().__init__(attempt, len(chain.instance.arcs.tails))
+        super().__init__(run, len(chain.instance.arcs.tails))
         self.chain, self._stated, self._solved, self._work = chain, stated, solved, work
-        self._is_direct = attempt.is_direct
-        self._saved = attempt.run.saved if isinstance(attempt.run, Reoptimization) else None
+        self._is_direct = run.is_direct
+        self._saved = run.kernel.saved if isinstance(run.kernel, Reoptimization) else None
         self._finer: dict[tuple[str, int], SavedPseudoflow] = {}
 
     @cached_property
@@ -111,9 +111,9 @@ class Saved(Answer, State):
         return saved, copy
 
     def _excess_graph(self, width: str) -> ExcessGraph:
-        if not isinstance(self._run, RunOnPseudoflow):
+        if not isinstance(self._kernel, RunOnPseudoflow):
             return _lay_out(self._solved, width, self.flows())
-        held = self._run.pseudoflow
+        held = self._kernel.pseudoflow
         if self._is_direct and isinstance(held, widths.load(width, ExcessGraph)):
             return held
         if self._is_direct and isinstance(held, widths.load(width, Forest)):
@@ -145,22 +145,22 @@ def reoptimize(
     start: Start,
     changes: Changes | None,
     is_slight: bool,
-    solve_afresh: Callable[[], Attempt],
-) -> Attempt:
+    solve_afresh: Callable[[], Run],
+) -> Run:
     """Any `changes` lead to `instance` from the saved one. They are slight if to few arcs."""
     size, observer = len(instance.nodes) + len(instance.tails), observer_of(instance, "mend")
     short = tuning.LEAST_STEPS + int(tuning.SHARE_OF_WORK * (start.state.history.work or 0))
     budgets = tuning.LEAST_STEPS + size * tuning.SLIGHT_PASSES if is_slight else short, short
-    attempt = run_watched(
+    run = run_watched(
         lambda: Reoptimization(*_check_out(instance, start, changes), instance, observer, budgets),
         observer,
     )
-    counts = [attempt.stats, {"mend": 1}]
-    if attempt.value == NONE:
-        del attempt
-        attempt = solve_afresh()
-        counts.append(attempt.stats)
-    return attempt._replace(stats=add_counts(counts))
+    counts = [run.stats, {"mend": 1}]
+    if run.value == NONE:
+        del run
+        run = solve_afresh()
+        counts.append(run.stats)
+    return run._replace(stats=add_counts(counts))
 
 
 def _check_out(

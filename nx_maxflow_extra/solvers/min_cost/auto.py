@@ -21,7 +21,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...engines.algorithms import SIMPLEX
-from ...engines.min_cost import REROUTING, Attempt, Measured, Pair
+from ...engines.min_cost import REROUTING, Measured, Pair, Run
 from ...kernels.cost_tasks import NO_BUDGET
 from ...model.exact import sum_bound
 from ...model.integers import extremes, padded
@@ -48,22 +48,22 @@ class _Turn(NamedTuple):
 
 def solve_by(
     measured: Measured, settings: Settings, start: Start | None
-) -> tuple[Attempt, dict[str, int]]:
-    """Return the attempt that ended, and the sums of all counts with each engine's runs."""
+) -> tuple[Run, dict[str, int]]:
+    """Return the run that ended, and the sums of all counts with each engine's runs."""
     stats = dict.fromkeys((*_ALWAYS, SIMPLEX, SCALING, PATHS), 0)
     pair = None if start is None else _flows_and_potentials(measured, start)
     turns = _turns(measured, settings.method, None if start is None else start.state.history)
     while True:
         turn = next(turns)
-        attempt = Attempt(measured, turn.engine, settings.options, pair if turn.is_warm else None)
-        ended = _take(turn, attempt)
-        for name, number in (turn.engine, 1), *attempt.run.stats().items():
+        run = Run(measured, turn.engine, settings.options, pair if turn.is_warm else None)
+        ended = _take(turn, run)
+        for name, number in (turn.engine, 1), *run.kernel.stats().items():
             stats[name] = stats.get(name, 0) + number
         if ended:
-            return attempt, stats
-        if turn.is_last and attempt.run.steps() >= turn.passes * measured.size:
+            return run, stats
+        if turn.is_last and run.kernel.steps() >= turn.passes * measured.size:
             turns = _turns(measured, settings.method, None)
-        del attempt  # Two engines' arrays are never held at once.
+        del run  # Two engines' arrays are never held at once.
 
 
 def _flows_and_potentials(measured: Measured, start: Start) -> Pair:
@@ -78,13 +78,13 @@ def _flows_and_potentials(measured: Measured, start: Start) -> Pair:
     return padded(start.flows(), len(measured.capacities)), potentials
 
 
-def _take(turn: _Turn, attempt: Attempt) -> bool:
-    budget = turn.passes * attempt.measured.size
+def _take(turn: _Turn, run: Run) -> bool:
+    budget = turn.passes * run.measured.size
     if not turn.extended:
-        return attempt.advance(budget)
-    unsent = attempt.run.unsent()
-    while not attempt.advance(attempt.run.steps() + budget):
-        before, unsent = unsent, attempt.run.unsent()
+        return run.advance(budget)
+    unsent = run.kernel.unsent()
+    while not run.advance(run.kernel.steps() + budget):
+        before, unsent = unsent, run.kernel.unsent()
         if 2 * unsent > before:
             return False
     return True

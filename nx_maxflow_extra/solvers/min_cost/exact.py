@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from ...engines.algorithms import SIMPLEX
-from ...engines.min_cost import Attempt, Measured, show_answer, show_combined
+from ...engines.min_cost import Measured, Run, show_answer, show_combined
 from ...kernels.cost_tasks import Outcome
 from ...model.exact import Array, as_integers
 from ...model.instance import Instance
@@ -17,7 +17,7 @@ from ...reductions.chain import Chain
 from ..max_flow.infinite import find_huge
 from ..settings import Settings
 from .auto import solve_by, state_after
-from .stages import solve_in_stages, wants_stages
+from .bit_scaling import solve_by_bit_scaling, wants_bit_scaling
 from .witnesses import infeasibility, most_infeasible_set
 
 
@@ -64,9 +64,9 @@ def _huge_capacities(instance: Instance) -> Array | None:
 
 def _solve(settings: Settings, instance: Instance, start: Start | None) -> Solution:
     at_once = partial(_solve_at_once, settings)
-    if settings.method == "auto" and wants_stages(instance):
+    if settings.method == "auto" and wants_bit_scaling(instance):
         with suppress(NegativeCycle):
-            solution = solve_in_stages(at_once, instance, start)
+            solution = solve_by_bit_scaling(at_once, instance, start)
             show_combined(instance, solution)
             return solution
     return at_once(instance, start)
@@ -78,24 +78,24 @@ def _solve_at_once(settings: Settings, instance: Instance, start: Start | None) 
     above, step = residual.above_lower_bounds(instance) or (instance, None)
     if start is not None and step is not None:
         start = step.push(start)
-    attempt, stats = solve_by(Measured(above), settings, start)
-    is_infeasible = attempt.outcome is Outcome.INFEASIBLE
-    if not is_infeasible and (optimum := attempt.optimum()) is not None:
+    run, stats = solve_by(Measured(above), settings, start)
+    is_infeasible = run.outcome is Outcome.INFEASIBLE
+    if not is_infeasible and (optimum := run.optimum()) is not None:
         flows, potentials = optimum[0] if step is None else step.lift_flows(optimum[0]), optimum[1]
-        show_answer(attempt.observer, instance, flows=flows, potentials=potentials)
+        show_answer(run.observer, instance, flows=flows, potentials=potentials)
         state = state_after(stats, len(instance.nodes), len(instance.tails), start)
         return Solution(0, stats, state, lambda: flows, potentials=potentials)
     if (marked := most_infeasible_set(above)).any() or is_infeasible:
-        show_answer(attempt.observer, instance, short=marked)
+        show_answer(run.observer, instance, short=marked)
         raise infeasibility(instance, marked)
     cycle = _negative_cycle(above)
-    show_answer(attempt.observer, instance, cycle=np.array(cycle, np.int64))
+    show_answer(run.observer, instance, cycle=np.array(cycle, np.int64))
     raise NegativeCycle(cycle, total(as_integers(instance.costs.integers[cycle])))
 
 
 def _negative_cycle(instance: Instance) -> list[int]:
     """The simplex finds one among the uncapacitated arcs alone."""
     capacity = instance.capacity.but(np.zeros(len(instance.tails), np.int64))
-    attempt = Attempt(Measured(instance._replace(capacity=capacity, demand=None)), SIMPLEX)
-    attempt.advance()
-    return attempt.run.cycle()
+    run = Run(Measured(instance._replace(capacity=capacity, demand=None)), SIMPLEX)
+    run.advance()
+    return run.kernel.cycle()

@@ -21,17 +21,17 @@ from .rounding import solve_within_rounding
 def solve_partially(solve: Solve, instance: Instance, start: Start | None) -> Solution:
     demands = holding(instance.demands, magnitude(instance.demands))
     supply, demand = total(np.maximum(-demands, 0)), total(np.maximum(demands, 0))
-    refusal, whole = None, instance._replace(penalties=None)
+    certificate, whole = None, instance._replace(penalties=None)
     try:
         delivered = solve_max_flow(terminals.from_demands(instance)[0]).value
     except UnmetLowerBounds as witness:
-        delivered, refusal = -1, witness
+        delivered, certificate = -1, witness
     missed = max(supply, demand) - delivered
     if not missed or (instance.scale.kind is float and missed * tuning.ROUNDING_PARTS <= demand):
         with suppress(Infeasibility):
             return solve_within_rounding(solve, whole, start)
-    if refusal is not None:
-        raise refusal
+    if certificate is not None:
+        raise certificate
     totals = supply - delivered, demand - delivered
     return Chain.of(slack.give_up(whole, _for_all(instance), *totals)).solve(solve, start)
 

@@ -21,9 +21,13 @@ from .witnesses import infeasibility
 
 
 def solve_within_tolerance(
-    solve: Solve, instance: Instance, start: Start | None, share: Fraction, refusal: Infeasibility
+    solve: Solve,
+    instance: Instance,
+    start: Start | None,
+    share: Fraction,
+    certificate: Infeasibility,
 ) -> Solution:
-    """Solve an instance that has met with `refusal`, or else raise that or a better one."""
+    """Solve an instance that `certificate` shows infeasible, or raise that or a better one."""
     demands = instance.demands.astype(object)
     demand, supply = total(np.maximum(demands, 0)), total(np.maximum(-demands, 0))
     whole, imbalance = max(demand, supply), demand - supply if instance.penalties is None else 0
@@ -34,18 +38,20 @@ def solve_within_tolerance(
             scaled = instance.with_demands(narrowed(demands - unmet))
             return solve(scaled, start)._replace(unmet=narrowed(unmet))
         except InfeasibleCut as witness:
-            refusal = infeasibility(instance, witness.marked)
-    shortfall = refusal.needed - refusal.possible if isinstance(refusal, InfeasibleCut) else 0
+            certificate = infeasibility(instance, witness.marked)
+    shortfall = (
+        certificate.needed - certificate.possible if isinstance(certificate, InfeasibleCut) else 0
+    )
     if max(abs(imbalance), shortfall) > max(allowed, small):
-        raise refusal
+        raise certificate
     firm = np.ones(len(demands), np.bool_)
     if instance.penalties is not None:
         firm[instance.penalties.vertices] = False
     if (totals := _least_given_up(solve, instance, firm)) is None:
-        raise refusal
+        raise certificate
     if max(totals) > allowed:
-        refusal.share = Fraction(max(totals), whole) if max(totals) <= small else None
-        raise refusal
+        certificate.share = Fraction(max(totals), whole) if max(totals) <= small else None
+        raise certificate
     free = Penalties(vertices := np.flatnonzero(firm), instance.costs.zeros(len(vertices)))
     return Chain.of(slack.give_up(instance, free, *totals)).solve(solve, start)
 

@@ -1,10 +1,10 @@
 """Solves costs that lie far apart exactly, in machine integers, the leading bits first.
 
-A stage drops the low bits of the costs, and solves what is left. Let ε be the most that it
+A phase drops the low bits of the costs, and solves what is left. Let ε be the most that it
 dropped from an edge whose reduced cost is then zero. No residual arc has a true reduced cost
 below -ε, so a cycle through one of nε or more costs more than nothing, and no optimum uses it.
-The next stage therefore takes the true reduced costs, clipped to nε. They have the same optimal
-flows, and the potentials of all the stages add up to a proof.
+The next phase therefore takes the true reduced costs, clipped to nε. They have the same optimal
+flows, and the potentials of all the phases add up to a proof.
 
 First, huge costs that were written for infinity are lowered. That is right if none is then paid.
 """
@@ -34,8 +34,8 @@ def _available_bits(instance: Instance, scaling: bool = True) -> int:
     return 120 - (1 + scaling) * (len(instance.nodes).bit_length() + 1)
 
 
-def wants_stages(instance: Instance) -> bool:
-    """Numbers further apart than floats can be would take too many stages."""
+def wants_bit_scaling(instance: Instance) -> bool:
+    """Numbers further apart than floats can be would take too many phases."""
     costs = instance.costs.integers
     if len(costs) < tuning.FEW_COST_ARCS or costs.dtype == np.int64:
         return False
@@ -44,8 +44,8 @@ def wants_stages(instance: Instance) -> bool:
     return bits > _available_bits(instance, scaling=False) or may_scale_costs(Measured(instance))
 
 
-def solve_in_stages(solve: Solve, instance: Instance, start: Start | None) -> Solution:
-    """`solve` takes one stage. If one is unbounded, that may be due to the change of costs."""
+def solve_by_bit_scaling(solve: Solve, instance: Instance, start: Start | None) -> Solution:
+    """`solve` takes one phase. If one is unbounded, that may be due to the change of costs."""
     stats, costs = Counter[str](), instance.costs.integers
     if (ceiling := _below_huge(costs)) is not None:
         huge, lowered = costs > ceiling, costs.copy()
@@ -78,15 +78,15 @@ def _by_leading_bits(
         if start is not None:
             start = start._replace(duals=narrowed(start.duals().astype(object) >> shift).copy)
         unit = Scale(denominator=max(1, instance.costs.scale.denominator >> shift))
-        stage = instance._replace(cost=Column(leading, unit))
-        solution = solve(stage, start)
+        phase = instance._replace(cost=Column(leading, unit))
+        solution = solve(phase, start)
         assert solution.potentials is not None
         stats.update(solution.stats, stages=1)
         potentials += solution.potentials.astype(object) << shift
-        if rest is None or (left := _left_by(stage, solution.potentials, rest, shift)) is None:
+        if rest is None or (left := _left_by(phase, solution.potentials, rest, shift)) is None:
             state = state_after(stats, len(potentials), len(costs), first)
             return solution._replace(stats=dict(stats), state=state, potentials=potentials)
-        # A stage to which most edges were free has found little more than some flow.
+        # A phase to which most edges were free has found little more than some flow.
         is_near = 2 * np.count_nonzero(leading) >= np.count_nonzero(costs)
         state = State(solution.state.history._replace(work=None))
         zeros = np.zeros(len(potentials), np.int64).copy
@@ -103,10 +103,10 @@ def _split(costs: Array, shift: int) -> tuple[Array, Array]:
     return leading, costs - (leading << shift)
 
 
-def _left_by(stage: Instance, potentials: Array, rest: Array, shift: int) -> Array | None:
-    """Return the next stage's costs, or None if this one's potentials prove its flow as it is."""
-    tails, heads, count = stage.tails, stage.heads, len(potentials)
-    costs = stage.costs.integers
+def _left_by(phase: Instance, potentials: Array, rest: Array, shift: int) -> Array | None:
+    """Return the next phase's costs, or None if this one's potentials prove its flow as it is."""
+    tails, heads, count = phase.tails, phase.heads, len(potentials)
+    costs = phase.costs.integers
     width = widths.choose(max(magnitude(costs), magnitude(potentials)), clipped_reduced_costs)
     clipped = widths.load(width, clipped_reduced_costs)
     reduced = clipped(tails, heads, costs, potentials, 2 * count + 2)

@@ -34,9 +34,9 @@ EDGES = st.lists(
 )
 
 
-def staged(instance, few_edges):
+def by_phases(instance, few_edges):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(solve, "wants_stages", lambda instance, _: instance.capacity.is_floats)
+        patch.setattr(solve, "wants_bit_scaling", lambda instance, _: instance.capacity.is_floats)
         patch.setattr(tuning, "FEW_PHASE_ARCS", few_edges)
         return solve_instance(instance)
 
@@ -46,10 +46,10 @@ def staged(instance, few_edges):
 @example(
     listed=[(0, 2, 1.7e308), (0, 2, 1.7e308), (2, 1, 1.7e308), (2, 1, 1.7e308), (2, 1, 5e-324)]
 )
-def test_stages_give_the_exact_flow_and_cuts(few_edges, listed):
+def test_phases_give_the_exact_flow_and_cuts(few_edges, listed):
     tails, heads, capacities = zip(*listed, strict=True)
     try:
-        solution = staged(instance := instance_of(8, tails, heads, capacities), few_edges)
+        solution = by_phases(instance := instance_of(8, tails, heads, capacities), few_edges)
     except nx.NetworkXUnbounded:
         reject()
     assert_proves_itself(instance, solution, capacities)
@@ -65,20 +65,20 @@ SPREADS = {
 
 @pytest.mark.parametrize("spread", SPREADS)
 @pytest.mark.parametrize("name", ["levels", "matching", "segmentation", "roads", "river", "pit"])
-def test_whole_families_in_stages(name, spread):
+def test_whole_families_in_phases(name, spread):
     p = shape(name, 400)
     capacities = SPREADS[spread](p.capacities, np.random.default_rng(0))
     instance = instance_of(p.n, p.tails, p.heads, capacities, p.source, p.sink)
-    solution = staged(instance, 20)
+    solution = by_phases(instance, 20)
     assert solution.stats["stages"] >= 1
     assert_proves_itself(instance, solution, capacities.tolist())
 
 
-def test_each_stage_and_the_whole_answer_are_verified():
+def test_each_phase_and_the_whole_answer_are_verified():
     p = shape("roads", 150)
     capacities = SPREADS["all over"](p.capacities, np.random.default_rng(0))
     with verify.checking(every=20) as report:
-        solution = staged(instance_of(p.n, p.tails, p.heads, capacities, p.source, p.sink), 20)
+        solution = by_phases(instance_of(p.n, p.tails, p.heads, capacities, p.source, p.sink), 20)
     assert report.solves["combined"] == 1
     assert report.counts["final_flow_maximum"] > solution.stats["stages"] > 1
 

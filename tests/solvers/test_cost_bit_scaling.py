@@ -18,17 +18,17 @@ from nx_maxflow_extra import FlowNetwork
 from nx_maxflow_extra.kernels import widths
 from nx_maxflow_extra.nx_api.min_cost import cost_and_flows
 from nx_maxflow_extra.solvers import tuning
-from nx_maxflow_extra.solvers.min_cost import stages
+from nx_maxflow_extra.solvers.min_cost import bit_scaling
 
 FAR_APART = st.builds(math.ldexp, st.integers(0, 999), st.sampled_from([-300, -70, -9, 0, 40, 700]))
 LONG = st.builds(int.__lshift__, st.integers(0, 999), st.sampled_from([0, 5, 30, 70, 76]))
 
 
 @given(cost_graphs(costs=FAR_APART) | cost_graphs(costs=LONG), st.integers(8, 70))
-def test_stages_of_any_width_give_an_optimum_and_its_proof(G, bits):
+def test_phases_of_any_width_give_an_optimum_and_its_proof(G, bits):
     with (
         mock.patch.object(tuning, "FEW_COST_ARCS", 1),
-        mock.patch.object(stages, "_available_bits", return_value=bits),
+        mock.patch.object(bit_scaling, "_available_bits", return_value=bits),
         verify.checking(),
     ):
         if greatest_shortfall(G) or is_unbounded(G):
@@ -51,7 +51,7 @@ def spoiled(kind, costs, rng):
 
 @pytest.mark.parametrize("kind", ["tiny", "huge", "mostly huge", "spread"])
 @pytest.mark.parametrize("name", ["transshipment", "assignment", "clustering"])
-def test_floats_far_apart_are_solved_in_stages(name, kind):
+def test_floats_far_apart_are_solved_in_phases(name, kind):
     problem = workloads.min_cost(name, 1300)
     costs = spoiled(kind, problem.costs, np.random.default_rng(0))
     network = FlowNetwork.from_arrays(problem.tails, problem.heads, problem.capacities, costs=costs)
@@ -70,8 +70,8 @@ def test_floats_far_apart_are_solved_in_stages(name, kind):
     assert plan.cost == float(totals.pop())
 
 
-def test_a_wrong_sum_of_stages_is_named(monkeypatch):
-    monkeypatch.setattr(stages, "_left_by", lambda *arguments: None)
+def test_a_wrong_sum_of_phases_is_named(monkeypatch):
+    monkeypatch.setattr(bit_scaling, "_left_by", lambda *arguments: None)
     problem = workloads.min_cost("transshipment", 1300)
     costs = spoiled("spread", problem.costs, np.random.default_rng(0))
     network = FlowNetwork.from_arrays(problem.tails, problem.heads, problem.capacities, costs=costs)

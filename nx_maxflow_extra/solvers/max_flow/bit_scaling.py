@@ -1,9 +1,9 @@
 """Solves floats that lie far apart exactly, in machine integers, the leading bits first.
 
-A stage rounds the capacities down to a unit in which their sum fits 64 bits, and solves
+A phase rounds the capacities down to a unit in which their sum fits 64 bits, and solves
 that. What it drops comes to less than a unit an edge. So no minimum cut crosses a residual
 arc, excess or deficit of more units than there are edges, and that decides the side of most
-vertices. The next stage takes the residual network of the others, in a finer unit. The
+vertices. The next phase takes the residual network of the others, in a finer unit. The
 value is the exact sum over the cut.
 """
 
@@ -12,23 +12,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engines.max_flow import Attempt, as_flow, close
+from ...engines.max_flow import Run, as_flow, close
 from ...kernels import widths
 from ...kernels.cycles import flow_from
 from ...kernels.graph import ResidualGraph
 from ...kernels.passes.floats import add_across
 from ...model.column import Column
 from ...model.exact import Array, Scale
-from ...model.floats import BEYOND, ONE, Histogram, at_place, in_units, times_two_to
+from ...model.floats import BEYOND, ONE, Histogram, in_units, power_of_two, times_two_to
 from ...model.instance import Arcs, Instance
 from ...model.integers import narrowed, net_inflow
 from ...model.nodes import Auxiliary, Chosen, WithAdded
 from .. import tuning
 from .auto import add_counts, shape_of, solve_auto
 
-# With more edges, a stage could gain no bits on the one before.
+# With more edges, a phase could gain no bits on the one before.
 MOST_EDGES = 1 << 26
-# The bits of a stage's total. Two more are kept for a change of engine.
+# The bits of a phase's total. Two more are kept for a change of engine.
 NARROW, WIDE, EXACT = 58, 122, 2 * BEYOND
 SOURCE_SIDE, UNDECIDED, SINK_SIDE = 1, 0, -1
 
@@ -64,10 +64,10 @@ class _Network(NamedTuple):
         return _Network(nodes, *ends, self.floats, source, sink)
 
 
-class _Stage:
-    """A network in whole units of the place `unit`, whose total has at most `bits` bits.
+class _Phase:
+    """A network in whole units of the exponent `unit`, whose total has at most `bits` bits.
 
-    `bound` is at least the flow's value, in atoms, so capacities are clipped just above it.
+    `bound` is at least the flow's value, in subnormals, so capacities are clipped just above it.
     """
 
     def __init__(self, network: _Network, histogram: Histogram, bound: int, bits: int) -> None:
@@ -78,29 +78,29 @@ class _Stage:
             total >> length - 1 for length, total in histogram.sums.items() if length > self._clip
         )
         self._length = self._clip + 1 if clipped else histogram.length
-        atoms = sum(histogram.sums[length] for length in below) + (clipped << self._clip)
+        subnormals = sum(histogram.sums[length] for length in below) + (clipped << self._clip)
         finest = min([self._clip, *(histogram.lowest[length] for length in below)])
-        self.unit = max(finest, atoms.bit_length() - bits)
-        self.total, self.is_exact = atoms >> self.unit, self.unit == finest
+        self.unit = max(finest, subnormals.bit_length() - bits)
+        self.total, self.is_exact = subnormals >> self.unit, self.unit == finest
 
     def whole(self, floats: Array) -> Array:
         if self._length <= self._clip:
             return in_units(floats, self.unit, self._length)
-        above = floats >= at_place(self._clip)
+        above = floats >= power_of_two(self._clip)
         whole = in_units(np.where(above, 0, floats), self.unit, self._length)
         most = 1 << self._clip - self.unit
         whole[above] = float(most) if whole.dtype == np.float64 else most
         return whole
 
-    def solve(self, flows: Array | None = None) -> tuple[Instance, Attempt]:
+    def solve(self, flows: Array | None = None) -> tuple[Instance, Run]:
         """Solve, from `flows` in floats if they are given."""
         nodes, tails, heads, floats, source, sink = self.network
         capacity = Column(self.whole(floats), Scale(float, 1 << max(0, ONE - self.unit)))
         instance = Instance(Arcs(nodes, tails, heads), capacity, [source], [sink])
         start = None if flows is None else self.whole(np.minimum(flows, floats))
-        attempt = solve_auto(instance, start, in_stage=True)
-        close(attempt, instance)
-        return instance, attempt
+        run = solve_auto(instance, start, in_phase=True)
+        close(run, instance)
+        return instance, run
 
     def residual(self, whole: Array, flows: Array, sides: Array, edges: Array) -> _Network:
         """Return, exactly, what a pseudoflow leaves of `edges` and at the undecided vertices."""
@@ -118,7 +118,7 @@ class _Stage:
             [(whole - flows)[forward], flows[back], excess[over], -excess[short]]
         )
         left = np.where(units > len(self.network.tails), np.inf, times_two_to(units, power))
-        unclipped = floats < at_place(self._clip)
+        unclipped = floats < power_of_two(self._clip)
         kept = times_two_to(whole, power)
         dropped = np.subtract(floats, kept, out=np.zeros(len(edges)), where=unclipped)
         left[: len(forward)] += dropped[forward]
@@ -129,7 +129,7 @@ class _Stage:
         return _Network(nodes, tails, heads, left, source, sink).only(left.nonzero()[0])
 
 
-def wants_stages(instance: Instance, bounded: Instance) -> bool:
+def wants_bit_scaling(instance: Instance, bounded: Instance) -> bool:
     """128 bits at once are quicker, except on images, which cost little more than reading.
 
     `bounded` is the instance with finite capacities.
@@ -142,7 +142,7 @@ def wants_stages(instance: Instance, bounded: Instance) -> bool:
     return width == "bigint" or shape_of(instance) == "image"
 
 
-def solve_in_stages(instance: Instance, bounded: Instance) -> Attempt:
+def solve_by_bit_scaling(instance: Instance, bounded: Instance) -> Run:
     capacity = instance.capacity.as_floats()
     assert capacity is not None
     floats, histogram = capacity.floats, capacity.histogram
@@ -151,12 +151,12 @@ def solve_in_stages(instance: Instance, bounded: Instance) -> Attempt:
         histogram = Histogram.of(floats)
     (source,), (sink,) = instance.sources, instance.sinks
     network = _Network(instance.nodes, instance.tails, instance.heads, floats, source, sink)
-    run = _StagedRun(network, histogram, capacity.unit, bounded)
-    return Attempt(run.solve(), run.stats(), run)
+    kernel = _BitScaling(network, histogram, capacity.unit, bounded)
+    return Run(kernel.solve(), kernel.stats(), kernel)
 
 
-class _StagedRun:
-    """Its amounts are in the place `base`."""
+class _BitScaling:
+    """Its amounts are in the exponent `base`."""
 
     def __init__(
         self, network: _Network, histogram: Histogram, base: int, bounded: Instance
@@ -170,37 +170,37 @@ class _StagedRun:
         self._counts: list[dict[str, int]] = []
 
     def solve(self) -> int:
-        stage = _Stage(self._network, self._histogram, self._histogram.total, NARROW)
-        instance, self._first = stage.solve()
-        self._first_unit = stage.unit
-        self._sides = self._decided(stage, self._first)
+        phase = _Phase(self._network, self._histogram, self._histogram.total, NARROW)
+        instance, self._first = phase.solve()
+        self._first_unit = phase.unit
+        self._sides = self._decided(phase, self._first)
         self._cut, touching = self._network.across(self._sides)
-        if not stage.is_exact:
-            self._refine(stage, instance.capacity.integers, touching)
+        if not phase.is_exact:
+            self._refine(phase, instance.capacity.integers, touching)
         largest = np.where(self._sides == SINK_SIDE, np.int32(SINK_SIDE), np.int32(SOURCE_SIDE))
         rest, _ = self._network.only(touching).across(largest)
         self._value, self._finest = self._cut.total + rest.total, min(self._cut.finest, rest.finest)
         return self._value >> self._base
 
-    def _decided(self, stage: _Stage, attempt: Attempt) -> Array:
-        self._counts += attempt.stats, {"stages": 1}
-        least = 1 if stage.is_exact else len(stage.network.tails) + 1
-        sides: Array = attempt.pseudoflow.side(False, least).astype(np.int32)
-        sides -= attempt.pseudoflow.side(True, least)
+    def _decided(self, phase: _Phase, run: Run) -> Array:
+        self._counts += run.stats, {"stages": 1}
+        least = 1 if phase.is_exact else len(phase.network.tails) + 1
+        sides: Array = run.pseudoflow.side(False, least).astype(np.int32)
+        sides -= run.pseudoflow.side(True, least)
         return sides
 
-    def _refine(self, stage: _Stage, whole: Array, touching: Array) -> None:
-        """Decide, stage by stage, the sides of the vertices that the first one left."""
-        attempt, sides, vertices = self._first, self._sides, np.arange(len(self._sides))
+    def _refine(self, phase: _Phase, whole: Array, touching: Array) -> None:
+        """Decide, phase by phase, the sides of the vertices that the first one left."""
+        run, sides, vertices = self._first, self._sides, np.arange(len(self._sides))
         while len(touching):
             vertices = vertices[np.flatnonzero(sides == UNDECIDED)]
-            stage = _next_stage(stage, whole, attempt, sides, touching)
-            instance, attempt = stage.solve()
-            whole, sides = instance.capacity.integers, self._decided(stage, attempt)
+            phase = _next_phase(phase, whole, run, sides, touching)
+            instance, run = phase.solve()
+            whole, sides = instance.capacity.integers, self._decided(phase, run)
             self._sides[vertices] = sides[: len(vertices)]
-            if stage.is_exact:
+            if phase.is_exact:
                 return
-            touching = stage.network.across(sides)[1]
+            touching = phase.network.across(sides)[1]
 
     def stats(self) -> dict[str, int]:
         return add_counts(self._counts)
@@ -211,24 +211,24 @@ class _StagedRun:
 
     def flows(self) -> Array:
         """Find a flow, in the narrowest width whose unit is fine enough to carry the value."""
-        attempt, unit = self._first, self._first_unit
+        run, unit = self._first, self._first_unit
         for bits in NARROW, WIDE, EXACT:
-            if attempt.value << unit == self._value:
+            if run.value << unit == self._value:
                 break
-            stage = _Stage(self._network, self._histogram, self._value, bits)
-            if stage.unit <= self._finest and stage.unit < unit:
-                attempt, unit = stage.solve(self._start_for(stage))[1], stage.unit
-        flows = attempt.run.flows()
+            phase = _Phase(self._network, self._histogram, self._value, bits)
+            if phase.unit <= self._finest and phase.unit < unit:
+                run, unit = phase.solve(self._start_for(phase))[1], phase.unit
+        flows = run.kernel.flows()
         if unit == self._base:
             return flows
         used, exact = flows.nonzero()[0], np.zeros(len(flows), object)
         exact[used] = flows[used].astype(object) << unit - self._base
         return exact
 
-    def _start_for(self, stage: _Stage) -> Array | None:
-        """Return the first stage's pseudoflow in floats, if that beats a start from nothing."""
+    def _start_for(self, phase: _Phase) -> Array | None:
+        """Return the first phase's pseudoflow in floats, if that beats a start from nothing."""
         missing = self._value - (self._first.value << self._first_unit)
-        is_slow = widths.choose(stage.total, flow_from) == "bigint"
+        is_slow = widths.choose(phase.total, flow_from) == "bigint"
         if missing << tuning.NEARLY_SENT_BITS < self._value and (
             is_slow or shape_of(self._bounded) == "image"
         ):
@@ -239,16 +239,14 @@ class _StagedRun:
         return as_flow(self._bounded, self.flows())
 
 
-def _next_stage(
-    stage: _Stage, whole: Array, attempt: Attempt, sides: Array, edges: Array
-) -> _Stage:
-    if len(edges) > tuning.FEW_PHASE_ARCS and stage.unit + len(whole).bit_length() < BEYOND - 1:
-        left = stage.residual(whole, attempt.pseudoflow.flows(), sides, edges)
-        cut = np.where(attempt.pseudoflow.side(True, 1), np.int32(SINK_SIDE), np.int32(SOURCE_SIDE))
+def _next_phase(phase: _Phase, whole: Array, run: Run, sides: Array, edges: Array) -> _Phase:
+    if len(edges) > tuning.FEW_PHASE_ARCS and phase.unit + len(whole).bit_length() < BEYOND - 1:
+        left = phase.residual(whole, run.pseudoflow.flows(), sides, edges)
+        cut = np.where(run.pseudoflow.side(True, 1), np.int32(SINK_SIDE), np.int32(SOURCE_SIDE))
         network = left.contracted(sides)
-        following = _Stage(network, Histogram.of(network.floats), left.across(cut)[0].total, NARROW)
-        if following.is_exact or following.unit < stage.unit:
+        following = _Phase(network, Histogram.of(network.floats), left.across(cut)[0].total, NARROW)
+        if following.is_exact or following.unit < phase.unit:
             return following
-    network = stage.network.only(edges).contracted(sides)
+    network = phase.network.only(edges).contracted(sides)
     histogram = Histogram.of(network.floats)
-    return _Stage(network, histogram, histogram.total, EXACT)
+    return _Phase(network, histogram, histogram.total, EXACT)
