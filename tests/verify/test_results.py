@@ -342,6 +342,12 @@ def test_nodes_are_found_however_they_are_given(nodes, s, t, limits):
     )
 
 
+def test_a_series_of_floats_makes_the_cost_a_float_even_if_it_is_empty():
+    demands = pd.Series([], dtype=float)
+    check_result(ROADS, plan := ROADS.min_cost_flow(demands), demands)
+    assert refusal(check_result, ROADS, plan, {}) == "stated_value"
+
+
 def test_a_file_gives_its_names_and_its_demands():
     network = read_network(io.StringIO("p min 2 1\nn 1 3\nn 2 -3\na 1 2 0 5 7\n"))
     check_result(network, network.max_flow("1", 2), "1", 2)

@@ -52,11 +52,12 @@ class Reader:
                 given[arrival] = given.get(arrival, 0) + given.pop(zone)
             if zone in by_node["unmet_costs"]:
                 by_node["unmet_costs"][arrival] = by_node["unmet_costs"][zone]
+        zero = 0.0 if getattr(getattr(demands, "dtype", None), "kind", "") == "f" else 0
         costs, partial = self._network.costs, bool(options.get("partial"))
         return replace(
             self.edges,
             costs=None if costs is None else listed(costs),
-            demands=[given.get(node, 0) for node in range(len(self._nodes))],
+            demands=[given.get(node, zero) for node in range(len(self._nodes))],
             partial=partial,
             tolerance=0 if partial else options.get("tolerance", 0),
             **by_node,
