@@ -43,8 +43,13 @@ def run(arguments: Namespace, progress: Progress) -> None:
         ran = problem.what_ran(network, algorithm, result)
         answer = Answer(network, arcs, ran, optimum, result, seconds)
         answer.with_paths, answer.is_partial = arguments.paths, arguments.partial
-        has_cut = answer.cut is not None
-    if has_cut and not optimum:
+        _hand_over(answer, arguments, progress, report)
+
+
+def _hand_over(answer: Answer, arguments: Namespace, progress: Progress, report: Any) -> None:
+    """Paths and bottlenecks are made as they are written, so this runs while `verify` watches."""
+    network = answer.network
+    if answer.cut is not None and not answer.optimum:
         answer.why_zero = problem.why_zero(network)
 
     if arguments.plot:
