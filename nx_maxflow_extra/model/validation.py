@@ -86,7 +86,7 @@ def max_flow_instance(arcs: Arcs, capacities: Values, lower: Values | None) -> I
     least = None if lower is None else _Places(arcs).finite(lower, "lower bound")
     if least is None or not least.integers.any():
         return Instance(arcs, scale_capacities(capacities, arcs.name))
-    capacity = scale_capacities(capacities, arcs.name, signed=least.integers < 0)
+    capacity = scale_capacities(capacities, arcs.name, signed=least.integers != 0)
     edges = _Numbers(_Places(arcs), capacity, least, None)
     edges = _checked(edges, _common_scale(capacity, least), None)
     return Instance(arcs, edges.capacity, lower=edges.lower)

@@ -84,7 +84,10 @@ class _Split(Step):
 
     def lift_witness(self, inner: InfeasibleCut) -> None:
         marked, count = inner.marked, len(self._outputs)
-        inner.marked = np.concatenate([marked[self._arrivals], marked[self._departures]])
+        # A terminal's second arc proves something only where it enters the set.
+        inputs = marked[:count] & marked[self._arrivals]
+        outputs = marked[self._outputs] | marked[self._departures]
+        inner.marked = np.concatenate([inputs, outputs])
         inner.outputs = count + np.arange(count)
 
     def push(self, outer: Start) -> Start:
