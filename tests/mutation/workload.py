@@ -7,6 +7,7 @@ Where no linear program says what is right, the first run does, which has no fau
 import random
 from contextlib import contextmanager
 from itertools import combinations, islice, pairwise
+from traceback import walk_tb
 from unittest import mock
 
 import networkx as nx
@@ -19,12 +20,12 @@ from ranked import priority
 
 import nx_maxflow_extra as package
 from nx_maxflow_extra.nx_api import dispatch, small
-from verify import InvariantViolation
 
 MIXTURES, LARGE_MIXTURES, GRAPH_CALLS, GRAPHS = 150, 12, 120, 6
 LARGE = 550  # Nodes. Stages and patched starts begin at about 1,000 edges.
 ALWAYS_FEASIBLE = {"misfits", "refusals", "partial", "tolerance", "unmet_costs"}
 REFUSALS = nx.NetworkXError, nx.NetworkXNotImplemented
+NO_ANSWER = NotImplementedError, TimeoutError, MemoryError
 OURS = {"backend": "maxflow_extra"}
 
 
@@ -38,12 +39,9 @@ def judging():
     try:
         yield
     except Exception as error:
-        frames = error.__traceback__
-        while frames and not frames.tb_frame.f_globals["__name__"].startswith(
-            (package.__name__, "verify")
-        ):
-            frames = frames.tb_next
-        if frames or isinstance(error, InvariantViolation | TimeoutError | MemoryError):
+        modules = (frame.f_globals["__name__"] for frame, _ in walk_tb(error.__traceback__))
+        is_ours = any(module.startswith((package.__name__, "verify")) for module in modules)
+        if is_ours or isinstance(error, NO_ANSWER):
             raise
         raise WrongAnswer(repr(error)) from error
 
