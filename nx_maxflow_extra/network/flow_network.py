@@ -201,6 +201,7 @@ class FlowNetwork:
     def __repr__(self) -> str:
         return f"<FlowNetwork of {len(self.nodes):,} nodes and {len(self.tails):,} edges>"
 
+    @proved("FlowNetwork.__getstate__")
     def __getstate__(self) -> dict[str, Any]:
         arcs = self._arcs
         state = {"_nodes": arcs.nodes, "_tails": arcs.tails, "_heads": arcs.heads}

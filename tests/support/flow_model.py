@@ -209,15 +209,19 @@ def unit_of(problem):
     return Fraction(1, math.lcm(10**places, *(exact(x).denominator for x in amounts)))
 
 
-def scaled_demands(problem):
-    """Return the greater side scaled down in whole units, if the tolerance allows; else None."""
+def scaled_demands(problem, unmet=None):
+    """Return the greater side scaled down in whole units, if the tolerance allows; else None.
+
+    Among equal remainders any node may give up an odd unit: here one whose `unmet` shows that.
+    """
     (demand, supply), unit = problem.totals, unit_of(problem)
     excess, sign = abs(demand - supply), 1 if demand > supply else -1
     if problem.listed or not 0 < excess <= problem.tolerance * max(demand, supply):
         return None
     shares = [max(sign * d, 0) * excess / unit / max(demand, supply) for d in problem.demands]
     cuts = list(map(math.floor, shares))
-    by_remainder = sorted(problem.vertices, key=lambda v: cuts[v] - shares[v])
+    kept = [round(cuts[v] - abs(unmet[v]) / unit) if unmet else 0 for v in problem.vertices]
+    by_remainder = sorted(problem.vertices, key=lambda v: (cuts[v] - shares[v], kept[v]))
     for v in by_remainder[: int(excess / unit) - sum(cuts)]:
         cuts[v] += 1
     return [d - sign * cut * unit for d, cut in zip(problem.demands, cuts, strict=True)]

@@ -298,6 +298,9 @@ class MinCostJudge(Judge):
             self.check_unbounded(outcome)
             return "unbounded"
         assert not isinstance(outcome, Exception), f"{outcome!r}, but the cost is {cost} ({rule})"
+        if rule == "scaled" and not self.error:
+            given_up = model.scaled_demands(problem, list(map(exact, outcome.unmet.tolist())))
+            cost = model.cost_as_stated(problem.with_numbers(demands=given_up))
         self.check_number(outcome.cost, cost, AMOUNTS + PRICES)
         unmet, near = self.check_plan(outcome, 0), self.error * max(problem.totals)
         others = [unmet[v] for v in problem.vertices if v not in problem.listed]

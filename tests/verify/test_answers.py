@@ -1,5 +1,6 @@
 """Inside `checking`, each answer that leaves the package is proved."""
 
+import pickle
 import random
 import threading
 from itertools import combinations
@@ -236,6 +237,19 @@ def test_a_new_network_must_hold_what_it_was_given():
                     == "network_as_given"
                 )
         assert refusal(answered, "FlowNetwork.replace", network, network, capacities={(1, 2): 7})
+
+
+def test_a_pickle_must_hold_the_network(monkeypatch):
+    network = FlowNetwork.from_arrays([0, 1], [1, 2], [2, inf], lower=[1, 0])
+    restore = FlowNetwork.__setstate__
+    with verify.checking() as report:
+        pickle.dumps(network)
+        assert report.counts["network_as_given"] == 1
+        for change in {"_directed": False}, {"_lower": None}:
+            monkeypatch.setattr(
+                FlowNetwork, "__setstate__", lambda new, state, c=change: restore(new, state | c)
+            )
+            assert refusal(pickle.dumps, network) == "network_as_given"
 
 
 def test_iterators_serve_both_the_call_and_its_proof():

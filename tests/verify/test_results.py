@@ -388,3 +388,20 @@ def test_check_min_cost_flow_takes_a_network_and_its_demands():
 def test_proofs_are_still_found_where_a_release_had_them():
     assert pickle.loads(b"cverify.max_flow\nProof\n.")._fields == ("value", "cut")
     assert pickle.loads(b"cverify.min_cost\nCostProof\n.")._fields == ("cost", "potentials")
+
+
+def test_potentials_must_fit_an_edge_that_is_slight_beside_the_flows_at_its_ends():
+    network, demands = arrays([0, 0], [1, 1], [1e20, 1.0], costs=[1, 2]), [-1e20, 1e20]
+    plan = network.min_cost_flow(demands)
+    check_result(network, forged(plan, potentials=[2, 0]), demands)
+    wrong = forged(plan, potentials=[3, 0])
+    assert refusal(check_result, network, wrong, demands) == "complementary_slackness"
+
+
+def test_a_full_edge_among_floats_must_show_its_exact_capacity():
+    network = arrays([0, 0], [1, 1], [2**60 + 1, 2.0**61], costs=[1, 2])
+    demands = [-(2.0**61), 2.0**61]
+    plan = network.min_cost_flow(demands)
+    assert plan.flows[0] == 2**60 + 1
+    wrong = forged(plan, flows=[2.0**60, plan.flows[1]])
+    assert refusal(check_result, network, wrong, demands) == "complementary_slackness"

@@ -167,7 +167,11 @@ class Cheapest:
         for place, arc in enumerate(diagram.arcs):
             reduced = arc.cost - potentials[arc.tail] + potentials[arc.head]
             step = 2 * place + (reduced > 0)
-            if not reduced or not room[step]:
+            # A float flow shows exactly whether its edge is at a bound; a throughput does not.
+            is_free = arc.flow > arc.low if reduced > 0 else arc.flow < arc.high
+            if not reduced or not (
+                room[step] if arc.edge is None else is_free and arc.low < arc.high
+            ):
                 continue
             if abs(reduced) > unit.allowance(sizes[arc.tail] + sizes[arc.head], 4):
                 what = f"an edge of reduced cost {unit.show(reduced)}"

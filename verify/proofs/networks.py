@@ -1,6 +1,6 @@
 """Proves that a new `FlowNetwork` holds what it was given, since all its answers rest on that.
 
-Each function takes the network, and then the arguments of the call that made it.
+Each function takes what a call made, and then the arguments of that call.
 """
 
 import math
@@ -115,6 +115,13 @@ def from_scipy(network: Any, cls: type, matrix: Any) -> None:
             is_right = abs(error) <= slack * len(given) * sum(map(abs, given))
         if not is_right:
             fail("network_as_given", "the capacities are not the matrix's", edges=[cell])
+
+
+def state(stored: Any, old: Any) -> None:
+    """Prove that a pickle or a copy will hold this network, by making one from what is stored."""
+    network: Any = object.__new__(type(old))
+    network.__setstate__(stored)
+    replace(network, old)
 
 
 def replace(network: Any, old: Any, **changes: Any) -> None:

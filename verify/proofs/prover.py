@@ -28,6 +28,7 @@ _MAKERS: dict[str, Function] = {
     "FlowNetwork.from_networkx": networks.from_networkx,
     "FlowNetwork.from_scipy": networks.from_scipy,
     "FlowNetwork.replace": networks.replace,
+    "FlowNetwork.__getstate__": networks.state,
 }
 _ON_GRAPHS: dict[str, Function] = {
     "flow_func": graph_flows.flow_func,
