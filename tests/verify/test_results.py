@@ -405,3 +405,16 @@ def test_a_full_edge_among_floats_must_show_its_exact_capacity():
     assert plan.flows[0] == 2**60 + 1
     wrong = forged(plan, flows=[2.0**60, plan.flows[1]])
     assert refusal(check_result, network, wrong, demands) == "complementary_slackness"
+
+
+@pytest.mark.parametrize("kind", [float, np.float32])
+def test_a_problem_that_misses_only_by_rounding_may_not_be_refused(kind):
+    capacity = kind(0.3)
+    network = arrays([0], [1], [capacity], costs=[1])
+    for roundings, verdict in (2, "within_tolerance"), (40, None):
+        demand = capacity + roundings * np.spacing(capacity)
+        error, demands = Infeasible("", {1}, float(demand - capacity)), [-demand, demand]
+        if verdict:
+            assert refusal(check_result, network, error, demands) == verdict
+        else:
+            check_result(network, error, demands)

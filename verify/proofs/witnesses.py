@@ -2,15 +2,18 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
 from typing import Any
 
 import networkx as nx
+import numpy as np
 
 from nx_maxflow_extra.model.exact import show
 
-from .cheapest import can_miss, cost_diagram, tolerated, total_of
+from .cheapest import can_miss, cost_diagram, demand_arcs, tolerated, total_of
 from .diagram import Diagram
-from .residual import Residual, most_leaving
+from .residual import Arc, Residual, circulation, most_leaving
 from .statement import Exact, Statement, fail
 from .units import exactly, is_finite
 
@@ -57,6 +60,35 @@ def prove_infeasible(stated: Statement, error: Any) -> None:
         _require_short_set(diagram, error)
         if (miss := tolerated(exact)) and can_miss(diagram, miss, miss):
             fail("within_tolerance", "the problem is refused, but is within the tolerance")
+    if exact.amount.floats and not stated.partial and _misses_by_rounding(exact):
+        fail("within_tolerance", "the problem is refused, but misses only by rounding")
+
+
+def _misses_by_rounding(exact: Exact) -> bool:
+    """Say whether demands can be met once each float demand and edge bound has its slack."""
+    stated, denominator = exact.stated, exact.amount.denominator
+    if stated.demands is None:
+        return False
+    count = sum(isinstance(x, float | np.floating) and x != 0 for x in stated.demands)
+
+    def slack(number: Any) -> Fraction:
+        if not isinstance(number, float | np.floating) or not is_finite(number):
+            return Fraction(0)
+        share = max(4 * exactly(np.finfo(type(number)).epsneg), Fraction(count, 2**53))
+        return Fraction(int(abs(exactly(number)) * share * denominator), denominator)
+
+    def moved(column: list[Any], sign: int) -> list[Any]:
+        return [exactly(x) + sign * gap if (gap := slack(x)) else x for x in column]
+
+    slacks = list(map(slack, stated.demands))
+    lower = stated.lower and moved(stated.lower, -1)
+    loose = Exact(replace(stated, capacities=moved(stated.capacities, 1), lower=lower), [slacks])
+    diagram = cost_diagram(loose, None)
+    arcs = diagram.arcs + demand_arcs(diagram, 0, 0)
+    for node, amount in enumerate(loose.amount.whole(slacks)):
+        tail, head, *_ = diagram.demand_arc(node, diagram.hubs[0], False)
+        arcs += [Arc(tail, head, 0, amount, 0), Arc(head, tail, 0, amount, 0)]
+    return all(arc.low <= arc.high for arc in arcs) and circulation(diagram.count, arcs) is not None
 
 
 def _are_crossed(exact: Exact, low: int, high: Any, shortfall: Any) -> bool:
