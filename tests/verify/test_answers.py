@@ -74,6 +74,7 @@ WRONG = [
     ("minimum_st_edge_cut", (U, 6, 5), {(6, 0), (0, 1)}),
     ("all_node_cuts", (U,), [{2, 3}, {0, 2}]),
     ("all_node_cuts", (U,), [{2, 3}, {2, 3}]),
+    ("all_node_cuts", (U,), []),
     ("edge_disjoint_paths", (U, 6, 2), [[6, 0, 2]]),
     ("edge_disjoint_paths", (U, 6, 2), [[6, 0, 2], [6, 1, 0, 2]]),
     ("edge_disjoint_paths", (U, 6, 2), [[6, 0, 2], [6, 1, 3]]),
@@ -237,6 +238,16 @@ def test_a_new_network_must_hold_what_it_was_given():
                     == "network_as_given"
                 )
         assert refusal(answered, "FlowNetwork.replace", network, network, capacities={(1, 2): 7})
+
+
+@pytest.mark.parametrize("G", [nx.cycle_graph(6), nx.grid_2d_graph(2, 4), nx.path_graph(5)])
+def test_any_node_cut_that_is_left_out_is_missed(G):
+    cuts = list(nx.all_node_cuts(G, backend="maxflow_extra"))
+    with verify.checking():
+        assert answered("backend.all_node_cuts", cuts, G) == cuts
+        for cut in cuts:
+            others = [each for each in cuts if each != cut]
+            assert refusal(answered, "backend.all_node_cuts", others, G) == "connectivity"
 
 
 def test_a_pickle_must_hold_the_network(monkeypatch):

@@ -418,3 +418,8 @@ def test_a_problem_that_misses_only_by_rounding_may_not_be_refused(kind):
             assert refusal(check_result, network, error, demands) == verdict
         else:
             check_result(network, error, demands)
+
+
+def test_a_path_may_not_call_itself_a_cycle(monkeypatch):
+    monkeypatch.setattr(FlowPath, "is_cycle", True)
+    assert refusal(check_result, DIAMOND, DIAMOND.max_flow(0, 3), 0, 3) == "path_decomposition"

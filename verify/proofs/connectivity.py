@@ -137,6 +137,11 @@ def all_node_cuts(answer: Any, G: Any, k: Any = None, flow_func: None = None) ->
                 fail("connectivity", "a cut comes twice", cut)
             seen.add(frozenset(cut))
         yield cut
+    links = Links(G)
+    least = links.node_connectivity() if least is None else least
+    for cut in links.least_separators(least) if k in (None, least) else ():
+        if cut not in seen:
+            fail("connectivity", "a cut is left out", cut)
 
 
 def _disjoint_paths(

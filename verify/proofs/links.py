@@ -3,12 +3,13 @@
 import math
 from collections.abc import Hashable, Iterable, Iterator
 from functools import cached_property
+from itertools import product
 from typing import Any
 
 import networkx as nx
 
 from .all_pairs import Pairs
-from .residual import Arc, most_leaving
+from .residual import Arc, Residual, most_leaving
 
 
 class Links:
@@ -81,6 +82,30 @@ class Links:
         while least and (separator := self.separator_below(least)) is not None:
             least = len(separator)
         return least
+
+    def least_separators(self, k: int) -> Iterator[frozenset[Hashable]]:
+        """Yield each set of `k` nodes that parts an undirected graph of connectivity `k`.
+
+        Any such set parts one of the first k + 1 nodes from another. Between those two, the sets
+        follow from the nearest by moving the source side past one of their nodes at a time.
+        """
+        count = self.count
+        arcs = [Arc(count + u, v, 0, count) for u, v in self.widths]
+        arcs += [Arc(v, count + v, 0, 1) for v in range(count)]
+        for s, t in product(range(min(k + 1, count)), range(count)):
+            if t <= s or (s, t) in self.widths:
+                continue
+            residual = Residual(2 * count, arcs)
+            if residual.send({count + s}, t, k + 1) > k:
+                continue
+            waiting, seen = [[count + s]], set()
+            while waiting:
+                side = residual.reach(waiting.pop())
+                cut = frozenset(v for v in side if v < count and count + v not in side)
+                if t not in side and cut not in seen:
+                    seen.add(cut)
+                    waiting += [[*side, count + v] for v in cut]
+                    yield frozenset(map(self.nodes.__getitem__, cut))
 
     def edge_classes(self, k: int) -> Iterator[set[Hashable]]:
         """Yield the largest sets in which any two nodes have `k` edge-disjoint paths each way."""

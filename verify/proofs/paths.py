@@ -21,6 +21,8 @@ def each_path(flow: Flow, paths: Iterable[Any]) -> Iterator[Any]:
         first, last = _ends(flow, path)
         if not is_finite(path.amount) or path.amount < 0 or not (path.amount or unit.floats):
             fail("path_decomposition", f"a path has the amount {show(path.amount)}", path.nodes)
+        if path.is_cycle != (first == last):
+            fail("path_decomposition", f"is_cycle is {show(path.is_cycle)}", path.nodes)
         if count > len(left):
             fail("path_decomposition", "there are more paths than edges")
         if first == last and not has_cycles:
