@@ -9,7 +9,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext, suppress
 from importlib import import_module
 
-from .arguments import parse_arguments
+from ..model.options import worded_by
+from .arguments import as_flag, parse_arguments
 from .status import Status, explain
 from .terminal import Progress, say
 
@@ -24,8 +25,9 @@ def main(argv: Sequence[str] | None = None) -> int:
             for category in UserWarning, RuntimeWarning:
                 warnings.simplefilter("default", category)
             warnings.showwarning = lambda message, *_: progress.say(f"warning: {message}")
-            arguments = parse_arguments(argv)
-            import_module(f".{arguments.command}", __name__).run(arguments, progress)
+            with worded_by(as_flag):
+                arguments = parse_arguments(argv)
+                import_module(f".{arguments.command}", __name__).run(arguments, progress)
     except SystemExit as stop:  # From --help and --version.
         return int(stop.code or 0)
     except (Exception, KeyboardInterrupt) as error:

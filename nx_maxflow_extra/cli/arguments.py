@@ -34,6 +34,16 @@ class _Version(argparse.Action):
         parser.exit()
 
 
+def as_flag(name: str, value: object = None) -> str:
+    """Word an option for messages, as it is typed on the command line."""
+    flag = "--" + name.replace("_", "-")
+    if name == "header" and isinstance(value, bool):
+        value = "yes" if value else "no"
+    if value is None or value is True:
+        return flag
+    return f"{flag} {value if re.fullmatch('[A-Za-z0-9_.-]{1,30}', str(value)) else repr(value)}"
+
+
 def _seconds(text: str) -> float:
     if not re.fullmatch(r"[0-9]{1,6}(\.[0-9]*)?|\.[0-9]+", text) or not float(text):
         raise argparse.ArgumentTypeError(f"{text!r} is not a positive number of seconds")
@@ -78,8 +88,7 @@ def _add_problem(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading")
 
     def setting(name: str, metavar: str, meaning: str) -> None:
-        flag = "--" + name.replace("_", "-")
-        group.add_argument(flag, type=_setting(name), metavar=metavar, help=meaning)
+        group.add_argument(as_flag(name), type=_setting(name), metavar=metavar, help=meaning)
 
     setting("format", "NAME", f"{', '.join(FORMATS)}; default: detected")
     setting("from_column", "NAME", "a name in the header, or a number from 1")

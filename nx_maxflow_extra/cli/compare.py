@@ -19,8 +19,10 @@ from ..files.text.numerals import format_number
 from ..kernels.graph import ResidualGraph
 from ..kernels.widths import choose
 from ..model.exact import Number
+from ..model.options import worded_by
 from ..model.printable import printable
 from . import peers, problem
+from .arguments import as_flag
 from .report import describe_problem, how_read, optimum_key, size_of, to_json
 from .status import Failure, Status, explain
 from .terminal import Progress, aligned, output
@@ -135,7 +137,8 @@ def _child(network: NetworkFile, run: Run, sender: Connection, lifetime: float) 
         times: list[float] = []
         while len(times) < 2 and sum(times) < REPEAT_BELOW:
             start = time.perf_counter()
-            run.optimum, result = call()
+            with worded_by(as_flag):
+                run.optimum, result = call()
             times.append(time.perf_counter() - start)
         run.outcome, run.seconds, run.stats = "solved", min(times), result.stats if result else {}
     except Exception as error:

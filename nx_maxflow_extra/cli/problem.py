@@ -1,7 +1,6 @@
 """Turns the flags and the file into a problem, and solves it."""
 
 import os
-import re
 import warnings
 from argparse import Namespace
 from collections.abc import Hashable, Sequence
@@ -138,8 +137,7 @@ def solve(built: FileNetwork, algorithm: Any, options: dict[str, Any]) -> tuple[
         cheapest = built.min_cost_flow(method=algorithm, **options)
     except nx.NetworkXUnfeasible as error:
         places = _short_places(built.demands, error)
-        message = re.sub(r"which tolerance=(?=\S+ would accept$)", "which --tolerance ", str(error))
-        raise Failure(Status.INFEASIBLE, f"infeasible: {message}{places}") from None
+        raise Failure(Status.INFEASIBLE, f"infeasible: {error}{places}") from None
     return cheapest.cost, cheapest
 
 

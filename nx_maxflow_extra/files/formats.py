@@ -6,6 +6,7 @@ from dataclasses import replace
 from importlib import import_module
 
 from ..model.deferred import nx
+from ..model.options import option
 from .model import NetworkFile, Options
 from .text.foreign import foreign_format
 from .text.source import File, Source, open_source
@@ -74,7 +75,9 @@ def read_file(
 ) -> NetworkFile:
     """Read a network, and the tables of nodes that the options name."""
     if options.unit_capacities and options.capacity_column is not None:
-        raise nx.NetworkXError("--unit-capacities and --capacity-column do not go together")
+        raise nx.NetworkXError(
+            f"{option('unit_capacities', True)} and {option('capacity_column')} do not go together"
+        )
     with open_source(file, options.encoding, options.max_size, advance) as source:
         network = read_source(source, options)
     for table in "demands", "coordinates":

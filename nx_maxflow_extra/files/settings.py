@@ -4,6 +4,8 @@ import codecs
 import re
 from typing import Any
 
+from ..model.options import option
+
 FORMATS = ("csv", "tsv", "edgelist", "matrix", "dimacs", "tntp", "mtx", "graphml", "json")
 CHOICES = {
     "format": FORMATS,
@@ -24,9 +26,9 @@ def checked(name: str, value: Any) -> Any:
     if isinstance(value, str):
         value = _SPELLINGS.get(name, {}).get(value, value)
     if name in CHOICES and value not in CHOICES[name]:
-        raise ValueError(f"{name} is {value!r}, not one of {', '.join(CHOICES[name])}")
+        raise ValueError(f"{option(name, value)} is not one of {', '.join(CHOICES[name])}")
     if name in ("header", "directed", "unit_capacities", "through_zones") and value not in (0, 1):
-        raise ValueError(f"{name} is {value!r}, not yes or no (True or False in Python)")
+        raise ValueError(f"give {option(name, True)} or {option(name, False)}, not {value!r}")
     if name == "delimiter" and not re.fullmatch(r'[^"\r\n\x00]', str(value)):
         raise ValueError("give one character, or tab or space, as the delimiter")
     if name == "encoding":

@@ -16,6 +16,7 @@ from ..model.cached import cached_property
 from ..model.deferred import nx
 from ..model.exact import Array, Number, show
 from ..model.hints import Format, Keyed, MinCostMethod, PivotRule, Real
+from ..model.options import option
 from ..model.public import public
 from ..model.validation import ByNode
 from .flow_network import FlowNetwork
@@ -98,7 +99,9 @@ class FileNetwork(FlowNetwork):
 
     def global_cut(self, *, progress: bool = False) -> "Cut":
         if self._arrivals:
-            raise nx.NetworkXError("a global cut knows no zones; give --through-zones")
+            raise nx.NetworkXError(
+                f"a global cut knows no zones; give {option('through_zones', True)}"
+            )
         return super().global_cut(progress=progress)
 
     @cached_property
@@ -192,8 +195,8 @@ def read_network(
 ) -> FileNetwork:
     """Read a table, an edge list, DIMACS, TNTP, Matrix Market, GraphML or node-link JSON.
 
-    Each keyword is the flag of ``nx-maxflow solve`` that has its name, and messages speak of
-    those flags. Columns count from 1. Numbers are read exactly, as ints or Decimals.
+    Each keyword means what the flag of ``nx-maxflow solve`` with its name does.
+    Columns count from 1. Numbers are read exactly, as ints or Decimals.
 
     Parameters
     ----------

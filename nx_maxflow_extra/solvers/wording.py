@@ -10,6 +10,7 @@ from ..model.errors import Infeasible, Unbounded
 from ..model.exact import plain
 from ..model.instance import Instance
 from ..model.nodes import list_nodes
+from ..model.options import option
 from ..model.solution import (
     Imbalance,
     InfeasibleCut,
@@ -34,7 +35,7 @@ def error_for(witness: Witness, instance: Instance) -> Exception:
     if witness.share is not None and float(witness.share):
         error.args = (
             f"{error}. It misses by {float(witness.share):.2g} of the total, "
-            f"which tolerance={_rounded_up(witness.share)} would accept",
+            f"which {option('tolerance', _rounded_up(witness.share))} would accept",
         )
     return error
 
@@ -93,8 +94,8 @@ def _short(witness: InfeasibleCut, instance: Instance) -> Infeasible:
     return Infeasible(message, nodes, signed, cut_nodes=cut_nodes)
 
 
-def _rounded_up(share: Fraction) -> str:
-    """Show the least number of one digit that is no less than `share`."""
+def _rounded_up(share: Fraction) -> float:
+    """Return the least number of one digit that is no less than `share`."""
     exponent = math.floor(math.log10(share))
     digit = math.ceil(share / Fraction(10) ** exponent)
-    return repr(float(f"{digit}e{exponent}"))
+    return float(f"{digit}e{exponent}")

@@ -93,23 +93,27 @@ def test_the_right_value(text, options, s, t, value):
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [
-        ("from,to,source,target,capacity\na,b,c,d,1\n", {}, "could be .* --from-column"),
-        ("u,v,Start,End,capacity\na,b,c,d,1\n", {}, "could be .* --from-column"),
-        ("Start,Head,note,capacity\na,b,c,1\n", {}, "give --from-column and --to-column"),
-        ("from,to,capacity_factor\na,b,1\n", {}, "give --capacity-column"),
-        ("from,to,capacity_class,limit\na,b,1,2\n", {}, "give --capacity-column"),
-        ("from,to,Capacity (%),age\na,b,1,2\n", {}, "give --capacity-column"),
-        ("from,to,weight,spare capacity\na,b,1,2\n", {}, "choose with --capacity-column"),
+        ("from,to,source,target,capacity\na,b,c,d,1\n", {}, "could be .* from_column="),
+        ("u,v,Start,End,capacity\na,b,c,d,1\n", {}, "could be .* from_column="),
+        ("Start,Head,note,capacity\na,b,c,1\n", {}, "give from_column= and to_column="),
+        ("from,to,capacity_factor\na,b,1\n", {}, "give capacity_column="),
+        ("from,to,capacity_class,limit\na,b,1,2\n", {}, "give capacity_column="),
+        ("from,to,Capacity (%),age\na,b,1,2\n", {}, "give capacity_column="),
+        ("from,to,weight,spare capacity\na,b,1,2\n", {}, "choose with capacity_column="),
         ("from,to,1,2,3\na,b,7,8,9\n", {"capacity_column": 3}, "'#5' or '#3'"),
-        ("from,to,type,cap\na,b,undirected,1\na,b,mixed,1\n", {}, "line 3: 'mixed' .*--directed"),
+        (
+            "from,to,type,cap\na,b,undirected,1\na,b,mixed,1\n",
+            {},
+            "line 3: 'mixed' .*directed=True",
+        ),
         ("from,to,directed,cap\na,b,maybe,1\n", {}, "line 2: 'maybe'"),
-        ("u,v,directed,type,cap\na,b,1,undirected,1\n", {}, "--direction-column"),
+        ("u,v,directed,type,cap\na,b,1,undirected,1\n", {}, "direction_column="),
         ("1 #2 5\n#2 3 4\n", {}, "line 2: '#2' could be a node or open a comment"),
-        ("0 1\n1 2\n", {}, "--unit-capacities"),
-        ("3 2\n1 2\n3 1\n", UNITS, "line 1: this could count .* --header yes"),
+        ("0 1\n1 2\n", {}, "unit_capacities=True"),
+        ("3 2\n1 2\n3 1\n", UNITS, "line 1: this could count .* header=True"),
         ("3 9\n1 2 5\n2 3 4\n", {}, "line 1: .* does not count the 2 edges"),
-        ("0,5,1\n0,0,3\n0,0,0\n", {}, "--format matrix"),
-        ("x,y,z\n0,5,1\n0,0,3\n0,0,0\n", {}, "--format matrix"),
+        ("0,5,1\n0,0,3\n0,0,0\n", {}, "format='matrix'"),
+        ("x,y,z\n0,5,1\n0,0,3\n0,0,0\n", {}, "format='matrix'"),
         ("a,b,n/a\nb,c,3\n", BY_NUMBER, "line 1: the capacity 'n/a'"),
     ],
 )
@@ -187,6 +191,6 @@ def test_a_table_gives_its_network_or_names_a_flag(table):
         found = str(error)
     if isinstance(found, str):
         assert len(options) < 3, found
-        assert re.search(r"--(from|to|capacity)-column", found)
+        assert re.search(r"(from|to|capacity)_column=", found)
     else:
         assert found == written

@@ -66,7 +66,7 @@ def refused(stream, message):
 
 def test_a_bomb_of_valid_arcs_is_refused_before_it_is_parsed():
     bomb = gzip.compress(b"p max 2 999999999\n") + gzip.compress(b"a 1 2 1\n" * 2**17) * 100
-    assert refused(io.BytesIO(bomb), "--max-size") < 24e6
+    assert refused(io.BytesIO(bomb), "max_size=") < 24e6
 
 
 class Endless:

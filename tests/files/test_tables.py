@@ -74,7 +74,7 @@ def test_a_table_reads_the_same_however_it_was_saved(way):
 @pytest.mark.parametrize(
     ("data", "warning"),
     [
-        (CLEAN.encode("cp1252"), "line 2: .*Windows-1252; --encoding"),
+        (CLEAN.encode("cp1252"), "line 2: .*Windows-1252; encoding="),
         (BODY, "no header; taking column 1 as from"),
         (GERMAN.partition("\n")[2], "no header"),
         ("Netz\nvon,nach,Kapazität\n" + BODY, "'Kapazität' as capacity"),
@@ -140,10 +140,10 @@ def test_a_column_has_one_decimal_mark(cells, options, numbers):
 @pytest.mark.parametrize(
     ("cells", "message"),
     [
-        (["7", "1,200"], "line 3: .*--decimal point to read it as 1200, or --decimal comma .* 1.2"),
+        (["7", "1,200"], "line 3: .*decimal='point' to read it as 1200, or decimal='comma' .* 1.2"),
         (["1.200"], "line 2: .* ambiguous"),
         (["2,5", "2.5"], "line 3: .* unlike '2,5' on line 2"),
-        (["7", ""], "line 3: the capacity is empty: give --empty-capacity"),
+        (["7", ""], "line 3: the capacity is empty: give empty_capacity="),
         (["-1"], "line 2: .* negative"),
         *(
             ([cell], "line 2: .* not a number")
@@ -157,7 +157,7 @@ def test_a_doubtful_number_is_refused(cells, message):
 
 
 def test_a_doubtful_point_between_tabs_is_announced():
-    with pytest.warns(UserWarning, match="--decimal comma makes it 1200"):
+    with pytest.warns(UserWarning, match="decimal='comma' makes it 1200"):
         assert column("1.200", delimiter="\t") == [Decimal("1.2")]
 
 
@@ -174,11 +174,11 @@ def test_a_doubtful_point_between_tabs_is_announced():
         (CLEAN + '"a,b,1\nb,c,2\n', "line 5: a quote is not closed"),
         (CLEAN + '"a,b,1\nb",c,2\n', "line 5: a quoted name runs on"),
         ("a,b,1\n" + CLEAN, "line 1: this looks like an edge above the header"),
-        ("from,to,cost\na,b,1\n", "give --capacity-column"),
-        ("from,to\na,b\n", "--unit-capacities"),
-        ("from,to,capacity summer,capacity winter\na,b,1,2\n", "choose with --capacity-column"),
-        ("a,b,1,2\n", "give --from-column and --to-column and --capacity-column"),
-        (CLEAN.encode() + "Zürich,Sea,1\n".encode("cp1252"), "line 5: .*--encoding"),
+        ("from,to,cost\na,b,1\n", "give capacity_column="),
+        ("from,to\na,b\n", "unit_capacities=True"),
+        ("from,to,capacity summer,capacity winter\na,b,1,2\n", "choose with capacity_column="),
+        ("a,b,1,2\n", "give from_column= and to_column= and capacity_column="),
+        (CLEAN.encode() + "Zürich,Sea,1\n".encode("cp1252"), "line 5: .*encoding="),
         (CLEAN.encode("utf-16")[:-1], "not utf-16"),
     ],
 )
@@ -250,7 +250,7 @@ def test_graphml_from_networkx_keeps_direction_and_demands():
         (">7<", ">many<", "line 6: the capacity 'many' is not a number"),
         (">7<", "><", "line 6: the capacity is empty"),
         ("<default>3</default>", "", "line 7: the capacity is empty"),
-        ("Capacity", "size", "edges have 'size'. Name it with --capacity-column"),
+        ("Capacity", "size", "edges have 'size'. Name it with capacity_column="),
         ("</graph>", "", "line 8: this is not well-formed"),
         ("</graph>", "</graph><graph/>", "holds 2"),
         ('source="Well" ', "", "line 5: the edge lacks a source"),

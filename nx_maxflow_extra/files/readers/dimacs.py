@@ -12,6 +12,7 @@ from ...kernels import widths
 from ...kernels.passes.dimacs import Scanner
 from ...model.exact import Array, Number, negated, show
 from ...model.instance import MAX_EDGES, MAX_NODES
+from ...model.options import option
 from ..model import NetworkFile, Options, number_array
 from ..text.numerals import negative_capacity, not_a_number, parse_plain
 from ..text.source import Source
@@ -221,5 +222,5 @@ def read_problem(source: Source, options: Options) -> NetworkFile:
     if options.unit_capacities:
         network.capacities = np.ones(len(network.tails), np.int64)
     if options.demands is not None and network.costs is None:
-        raise source.error("a DIMACS max problem has no costs, which --demands needs")
+        raise source.error(f"a DIMACS max problem has no costs, which {option('demands')} needs")
     return network

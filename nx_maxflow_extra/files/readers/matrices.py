@@ -10,6 +10,7 @@ import numpy as np
 
 from ...model.exact import Array, show
 from ...model.instance import MAX_EDGES, MAX_NODES
+from ...model.options import option
 from ..model import NetworkFile, Options
 from ..tables import roles
 from ..tables.amounts import Cells, read_capacities
@@ -65,9 +66,13 @@ def read_matrix_market(source: Source, options: Options) -> NetworkFile:
 
 def _refuse_columns(source: Source, options: Options) -> None:
     if options.demands is not None:
-        raise source.error("a matrix has no costs beside its capacities, which --demands needs")
+        raise source.error(
+            f"a matrix has no costs beside its capacities, which {option('demands')} needs"
+        )
     if options.from_column or options.to_column or options.capacity_column:
-        raise source.error("a matrix has no columns to choose; --format csv reads rows as edges")
+        raise source.error(
+            f"a matrix has no columns to choose; {option('format', 'csv')} reads rows as edges"
+        )
 
 
 def _banner(source: Source) -> list[str]:
@@ -130,7 +135,7 @@ def _refuse_mirrored(network: NetworkFile, body: Body, source: Source) -> None:
     if len(upper) and (twice := np.isin((heads << 32 | tails)[upper], tails << 32 | heads)).any():
         raise source.error(
             "a symmetric matrix lists one triangle, but this entry has its mirror too; "
-            "--directed reads each as a one-way edge",
+            f"{option('directed', True)} reads each as a one-way edge",
             int(body.lines[upper[twice.argmax()]]),
         )
 

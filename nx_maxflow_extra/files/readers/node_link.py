@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...model.exact import Array, show
+from ...model.options import option
 from ..model import NetworkFile, Options
 from ..tables.records import MAX_DEPTH, Records
 from ..text.source import MAX_LINE, Source
@@ -49,7 +50,8 @@ def read_node_link(source: Source, options: Options) -> NetworkFile:
         records.graph = {name: _text(value) for name, value in graph.items()}
     if not isinstance(directed := top.get("directed"), bool) and options.directed is None:
         raise source.error(
-            "it does not say whether it is directed: give --directed or --undirected"
+            "it does not say whether it is directed: "
+            f"give {option('directed', True)} or {option('undirected', True)}"
         )
     network = records.network(lambda *given: _true_ends(records, isinstance(graph, list), *given))
     network.directed = bool(directed)

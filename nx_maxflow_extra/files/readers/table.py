@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...model.exact import show
+from ...model.options import option
 from ..model import NetworkFile, Options
 from ..tables import roles
 from ..tables.assemble import assemble, doubt_doubled, point_out_odd_names, two_way_rows
@@ -34,8 +35,9 @@ def read_table(source: Source, options: Options) -> NetworkFile:
             return read_found_square(source, options, header, blocks)
         if kind:
             raise source.error(
-                "this looks like a square matrix: give --format matrix to read it as one, "
-                "or --format csv to read each row as an edge",
+                "this looks like a square matrix: "
+                f"give {option('format', 'matrix')} to read it as one, "
+                f"or {option('format', 'csv')} to read each row as an edge",
                 header.line,
             )
     chooser = Chooser(source, options, header.line, header.names, header.width)
@@ -74,7 +76,10 @@ def _refuse_edges_above(header: Header, chooser: Chooser) -> None:
         full = len(cells) > max(chosen.values()) and all(cells[i] for i in chosen.values())
         numeric = full and all(is_number(cells[i]) for i in amounts or chosen.values())
         if numeric and not cells[0].startswith(COMMENT_MARKS):
-            message = "this looks like an edge above the header; remove it, or give --header no"
+            message = (
+                "this looks like an edge above the header; remove it, "
+                f"or give {option('header', False)}"
+            )
             raise chooser.source.error(message, line)
 
 
@@ -127,8 +132,9 @@ def _check_counts(header: Header, body: Body, source: Source, options: Options) 
             return line
         raise source.error(
             f"{show(header.delimiter.join(cells))} is not as long as the next row, and does not "
-            f"count the {count:,} edges that follow; if it is an edge give --header no, and "
-            "to skip it give --header yes",
+            f"count the {count:,} edges that follow; "
+            f"if it is an edge give {option('header', False)}, and "
+            f"to skip it give {option('header', True)}",
             line,
         )
     if header.names or header.width != 2 or options.header is not None or count < 2:
@@ -150,8 +156,9 @@ def _drop_counts(header: Header, body: Body, source: Source) -> int | None:
         nodes != edges and nodes in names and edges in names
     ):
         raise source.error(
-            "this could count the nodes and edges, or be an edge: give --header yes to skip it, "
-            "or --header no to read it",
+            "this could count the nodes and edges, or be an edge: "
+            f"give {option('header', True)} to skip it, "
+            f"or {option('header', False)} to read it",
             line,
         )
     body.names, body.keys, body.lines = names, keys.reshape(-1, 2).astype(np.int32), body.lines[1:]

@@ -75,7 +75,7 @@ def _read_top(
                 if name in ("NUMBER OF LINKS", "FIRST THRU NODE"):
                     metadata[name] = found[2].strip(), first + offset
             elif text.lower().startswith(("origin", "node")):
-                kind = "trips" if text.lower().startswith("origin") else "nodes, for --coordinates"
+                kind = "trips" if text.lower().startswith("origin") else "nodes"
                 raise source.error(f"this is a TNTP file of {kind}; give the one named *_net.tntp")
             elif text[:1].isdigit():
                 return metadata, comment, (first + offset, count - offset, data[start:])

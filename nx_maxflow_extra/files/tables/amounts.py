@@ -13,6 +13,7 @@ from ...kernels.passes import texts as forms
 from ...model.column import Column
 from ...model.decimals import Decimals
 from ...model.exact import Array, Number, Scale, show, to_ratio
+from ...model.options import option
 from ..model import Options
 from ..text.names import clean
 from ..text.numerals import (
@@ -53,7 +54,7 @@ class Cells(NamedTuple):
 def read_capacities(cells: Cells, options: Options) -> Array:
     """None may be negative, and empty ones need a flag."""
     fillers: dict[str | None, Number] = {"infinite": math.inf, "zero": 0}
-    remedy = "give --empty-capacity infinite or --empty-capacity zero"
+    remedy = f"give {option('empty_capacity', 'infinite')} or {option('empty_capacity', 'zero')}"
     scaled = _read(cells, options.decimal, fillers.get(options.empty_capacity), remedy)
     if (negative := scaled.integers < 0).any():
         row = int(negative.argmax())
@@ -100,7 +101,7 @@ def _read(cells: Cells, decimal: str | None, empty: Number | None, remedy: str) 
         if number is None:
             message = not_a_number(cells.what, text)
             if is_number(text):
-                message += f" with --decimal {decimal}"
+                message += f" with {option('decimal', decimal)}"
             row = rows[(which == position).argmax()]
             raise cells.error(message if text else f"the {cells.what} is empty: {remedy}", row)
         kind, top, bottom = to_ratio(number)
@@ -181,11 +182,14 @@ def _find_mark(cells: Cells, form: Array) -> str:
     as_point, as_comma = (format_number(parse_local(text, mark) or 0) for mark in MARKS)
     if "," in doubtful or cells.point == "unknown":
         raise cells.error(
-            f"the {cells.what} {show(text)} is ambiguous: give --decimal point to read it as "
-            f"{as_point}, or --decimal comma to read it as {as_comma}",
+            f"the {cells.what} {show(text)} is ambiguous: "
+            f"give {option('decimal', 'point')} to read it as "
+            f"{as_point}, or {option('decimal', 'comma')} to read it as {as_comma}",
             row,
         )
     if cells.point == "likely":
-        message = f"{show(text)} is read as {as_point}; --decimal comma makes it {as_comma}"
+        message = (
+            f"{show(text)} is read as {as_point}; {option('decimal', 'comma')} makes it {as_comma}"
+        )
         cells.source.warn(message, int(cells.lines[row]))
     return "point"

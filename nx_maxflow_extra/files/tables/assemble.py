@@ -7,6 +7,7 @@ import numpy as np
 from ...model.column import Column
 from ...model.decimals import Decimals
 from ...model.exact import Array, Scale, show
+from ...model.options import option
 from ..model import NetworkFile, Options
 from ..text.names import lookalikes, stand_in
 from ..text.source import Source
@@ -81,7 +82,8 @@ def two_way_rows(name: str, texts: Texts, lines: Array, source: Source, sure: bo
         if meaning is None and (text or True in found):
             raise source.error(
                 f"{show(text)} in the column {show(name)} is neither directed nor undirected; "
-                "correct it, or give --directed or --undirected for all edges",
+                f"correct it, or give {option('directed', True)} or {option('undirected', True)} "
+                "for all edges",
                 int(lines[(which == position).argmax()]),
             )
     marked: Array = np.array(found, bool)[which]
@@ -93,5 +95,5 @@ def doubt_doubled(network: NetworkFile, source: Source) -> None:
     if not network.directed and network.lists_both_ways(slice(None)):
         source.warn(
             "each undirected edge is listed both ways, and so counts twice; "
-            "--directed counts it once"
+            f"{option('directed', True)} counts it once"
         )

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from ...model.exact import show
+from ...model.options import option
 from ..model import Options
 from ..text.source import Source
 from . import roles
@@ -58,7 +59,7 @@ class Chooser:
             choices = " or ".join(f"{self.shown(i)} (column {i + 1})" for i in found[:5])
             if not self.by_position:
                 choices = " or ".join(map(self.shown, found[:5]))
-            raise self.error(f"{choices} could be {role!r}; choose with --{role}-column")
+            raise self.error(f"{choices} could be {role!r}; choose with {column_option(role)}")
         for other, column in self.chosen.items():
             if [column] == found:
                 raise self.error(f"{other} and {role} must be two different columns")
@@ -73,12 +74,12 @@ class Chooser:
             if self.by_position and (number := position(flag, self.width)) is not None:
                 if len(found) == 1 and found != [number] and not flag.startswith("#"):
                     raise self.error(
-                        f"--{role}-column {flag} could be the column of that name or of that "
-                        f"number; give --{role}-column '#{found[0] + 1}' or '#{flag}'"
+                        f"{column_option(role, flag)} could be the column of that name or of that "
+                        f"number; give {column_option(role, f'#{found[0] + 1}')} or '#{flag}'"
                     )
                 found = [number]
             if not found:
-                raise self.error(f"--{role}-column {show(flag)} is not among {self.listing()}")
+                raise self.error(f"{column_option(role, flag)} is not among {self.listing()}")
             self.take(role, found)
 
     def take_named(self, *wanted: str) -> None:
@@ -114,7 +115,8 @@ class Chooser:
         if len(rivals) > 1:
             choices = ", or ".join(f"{self.shown(t)} and {self.shown(h)}" for _, t, h in rivals[:4])
             raise self.error(
-                f"the ends could be {choices}; choose with --from-column and --to-column"
+                f"the ends could be {choices}; "
+                f"choose with {option('from_column')} and {option('to_column')}"
             )
         self.chosen.update(zip(ENDS, best[1:], strict=True))
         if best.rank >= roles.GUESSED:
@@ -149,10 +151,12 @@ class Chooser:
             or not roles.may_be_capacity(named.get("capacity", ""))
             or roles.rank_of(named.get("cost", ""), "capacity") is not None
         ):
-            flags = " and ".join(f"--{role}-column" for role in missing)
+            flags = " and ".join(map(column_option, missing))
             message = f"give {flags} to choose among {self.listing()}"
             if "capacity" in missing:
-                message += ", or --unit-capacities to give each edge a capacity of 1"
+                message += (
+                    f", or {option('unit_capacities', True)} to give each edge a capacity of 1"
+                )
             raise self.error(message)
         self.chosen |= guesses
         self.guessed += guesses
@@ -160,9 +164,13 @@ class Chooser:
     def announce(self) -> None:
         if guessed := sorted(self.guessed, key=self.chosen.__getitem__):
             guesses = ", ".join(f"{self.shown(self.chosen[role])} as {role}" for role in guessed)
-            flags = ", ".join(f"--{role}-column" for role in guessed)
+            flags = ", ".join(map(column_option, guessed))
             cause = "" if self.names else "there is no header; "
             self.source.warn(f"{cause}taking {guesses} (choose with {flags})", self.line)
+
+
+def column_option(role: str, value: str | None = None) -> str:
+    return option(f"{role}_column", value)
 
 
 def position(flag: str, width: int) -> int | None:
@@ -190,8 +198,8 @@ def choose_edge_columns(chooser: Chooser) -> None:
         if len(spare) > len(missing) and options.empty_capacity != "infinite":
             if not missing and "capacity" not in chooser.chosen:
                 raise chooser.error(
-                    f"give --capacity-column to choose among {chooser.listing()}, "
-                    "or --empty-capacity infinite if the edges have no limits"
+                    f"give {option('capacity_column')} to choose among {chooser.listing()}, "
+                    f"or {option('empty_capacity', 'infinite')} if the edges have no limits"
                 )
             # Nothing says which of two numbers is the cost.
             wanted += ["capacity"] * ("cost" in chooser.chosen)

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import chain
 
+from ...model.options import option
 from ..model import Options
 from ..text.numerals import is_number
 from ..text.source import Block, Source
@@ -183,7 +184,10 @@ class _Search:
             raise source.error("the file is empty")
         if self.header is None and not self.data:
             wanted = "node and supply" if self.of_nodes else "from, to and capacity"
-            message = f"found no table with columns for {wanted}; --delimiter or --format may help"
+            message = (
+                f"found no table with columns for {wanted}; "
+                f"{option('delimiter')} or {option('format')} may help"
+            )
             raise source.error(message, self.rows[0][0])
         rows = [row for row in self.rows if row[0] not in self.comments]
         if self.header is not None:

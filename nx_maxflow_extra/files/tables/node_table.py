@@ -7,6 +7,7 @@ from decimal import MAX_PREC, localcontext
 import numpy as np
 
 from ...model.exact import Array, Number, show
+from ...model.options import option
 from ..model import NetworkFile, Options
 from ..text.lookup import Lookup
 from ..text.names import lookalikes, nearest_name
@@ -67,7 +68,8 @@ def _choose(chooser: Chooser, header: Header, lookup: Lookup, with_demands: bool
         chooser.take_named(*_AMOUNTS)
         if not set(_AMOUNTS) & set(chooser.chosen):
             raise chooser.error(
-                "give --supply-column if positive numbers send, or --demand-column if they "
+                f"give {option('supply_column')} if positive numbers send, "
+                f"or {option('demand_column')} if they "
                 f"receive, to choose among {chooser.listing()}"
             )
     for axis in "x", "y":

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from ...model.exact import Array, show
+from ...model.options import option
 from ..model import NetworkFile, Options
 from ..text.names import clean
 from ..text.source import Source
@@ -162,7 +163,8 @@ class Records:
             present = ", ".join(map(show, sorted(chooser.names)[:20])) or "none at all"
             raise self.source.error(
                 f"no edge has the attribute 'capacity'; edges have {present}. Name it with "
-                "--capacity-column, or give --unit-capacities or --empty-capacity infinite"
+                f"{option('capacity_column')}, or give {option('unit_capacities', True)} or "
+                f"{option('empty_capacity', 'infinite')}"
             )
         chooser.announce()
         return chooser
@@ -178,7 +180,9 @@ class Records:
         if not found:
             if flag:
                 listing = self._chooser(self.nodes).listing()
-                raise self.source.error(f"--node-names {show(flag)} is not id, nor among {listing}")
+                raise self.source.error(
+                    f"{option('node_names', flag)} is not id, nor among {listing}"
+                )
             return
         ids, attribute = self.names.names, attributes[found[0]]
         labels = [""] * len(ids)
@@ -189,7 +193,9 @@ class Records:
         filled = [label or name for label, name in zip(labels, ids, strict=True)]
         distinct = len(set(filled)) == len(ids)
         if flag and not distinct:
-            raise self.source.error(f"two nodes have one {show(attribute)}; give --node-names id")
+            raise self.source.error(
+                f"two nodes have one {show(attribute)}; give {option('node_names', 'id')}"
+            )
         if flag:
             network.nodes = filled
         elif distinct and _are_numbering(ids):

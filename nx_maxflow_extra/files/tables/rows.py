@@ -12,6 +12,7 @@ import numpy as np
 from ...kernels import widths
 from ...kernels.passes.rows import Splitter
 from ...model.exact import Array, show
+from ...model.options import option
 from ..text.names import clean
 from ..text.numerals import is_number
 from ..text.source import Block, Source
@@ -218,5 +219,8 @@ class _Reader:
     def _too_many(self, cells: list[str]) -> str:
         message = f"the row has {len(cells)} cells, but the table has {self.shape.width} columns"
         if number := self._split_number(cells):
-            return f"{message}; if {number} is one number, put it in quotes and give --decimal"
+            return (
+                f"{message}; if {number} is one number, "
+                f"put it in quotes and give {option('decimal')}"
+            )
         return f"{message}; put quotes round a cell that holds {self.shape.delimiter!r}"

@@ -43,7 +43,7 @@ _TEXT = (
     (
         "a MATPOWER case",
         rb"(?m)^[ \t]*(?:function\s+mpc\s*=|mpc\.(?:version|baseMVA)\s*=)",
-        f"save fbus, tbus and rateA of mpc.branch {_AS_TABLE}, and give --undirected",
+        f"save fbus, tbus and rateA of mpc.branch {_AS_TABLE}, and read it as undirected",
     ),
     ("OpenStreetMap's XML", rb"\A\s*(?:<[?!][^<]*)*<osm\b", "convert it to GraphML with OSMnx"),
     ("a web page", rb"(?i)\A\s*<(?:!doctype html|html)\b", "download the raw file instead"),

@@ -6,6 +6,7 @@ from collections.abc import Hashable, Sequence
 from typing import Any
 
 from ...model.cached import cached_property
+from ...model.options import option
 from .names import clean
 from .numerals import parse_plain
 
@@ -65,7 +66,8 @@ class Lookup:
             raise ValueError("is the label of several nodes; give the id of one")
         if None not in (named, other) and named != other and self.aliases_are_names:
             raise ValueError(
-                "is the id of one node and the label of another; give --node-names id, "
+                "is the id of one node and the label of another; "
+                f"give {option('node_names', 'id')}, "
                 "or the attribute that holds the names"
             )
         return other if named is None else named

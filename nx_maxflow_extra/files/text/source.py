@@ -14,6 +14,7 @@ from typing import IO, Any, TypeAlias
 import numpy as np
 
 from ...model.deferred import nx
+from ...model.options import option
 from ...model.warning import warn
 from .foreign import binary_format
 
@@ -51,7 +52,7 @@ class Source:
         if not (marked or encoding) and (declared := _DECLARED.match(start)):
             # Text that reads as ASCII is not UTF-16, whatever it says.
             encoding = None if declared[1].lower().startswith(b"utf") else declared[1].decode()
-        self._encoding = marked or encoding
+        self._encoding, self._is_marked = marked or encoding, bool(marked)
         chunks = chain([start], chunks)
         if self._encoding not in (None, "utf-8"):
             chunks = self._as_utf8(chunks)
@@ -83,7 +84,9 @@ class Source:
         except UnicodeError as error:
             if isinstance(error, UnicodeDecodeError):
                 line += error.object[: error.start].decode(encoding, "replace").count("\n")
-            message = f"this is not {encoding} text; name the encoding with --encoding"
+            message = f"this is not {encoding} text"
+            if not self._is_marked:
+                message += f"; name the encoding with {option('encoding')}"
             raise self.error(message, line) from None
 
     def blocks(self, end: bytes = b"\n") -> Iterator[Block]:
@@ -125,11 +128,14 @@ class Source:
                         text = None if self._encoding else block.decode("cp1252")
                 # Where UTF-8 is mixed with a code page, one name would be read as two.
                 if (fault and text is None) or (any_utf8 and (fault or first_other)):
-                    message = "this is not UTF-8 text; name the encoding with --encoding"
+                    message = f"this is not UTF-8 text; name the encoding with {option('encoding')}"
                     raise self.error(message, first_other or fault)
                 if text is not None:
                     if not first_other:
-                        message = "not UTF-8, so read as Windows-1252; --encoding names another"
+                        message = (
+                            "not UTF-8, so read as Windows-1252; "
+                            f"{option('encoding')} names another"
+                        )
                         self.warn(message, first_other := fault)
                     block = text.encode()
             yield line, count, block
@@ -220,7 +226,7 @@ def _expand(
 def _too_large(name: str, limit: int) -> "nx.NetworkXError":
     return nx.NetworkXError(
         f"{name}: it expands past the limit of {limit:,} bytes; "
-        "if you trust it, raise the limit with --max-size (max_size= in Python)"
+        f"if you trust it, raise the limit with {option('max_size')}"
     )
 
 
