@@ -8,6 +8,7 @@ until `--count` faults have been caught by `verify` or have escaped it, and fail
 
 import argparse
 import gc
+import math
 import os
 import pickle
 import random
@@ -34,7 +35,7 @@ PARTS = ["model", "reductions", "engines", "solvers", "network", "nx_api", "kern
 # The worst that a fault does in any of its trials comes first.
 OUTCOMES = "ESCAPED", "caught", "crashed", "hung", "harmless"
 ESCAPED, CAUGHT, CRASHED, HUNG, HARMLESS = OUTCOMES
-SECONDS = 0.6  # A fault gets as many trials as take this long without it.
+BUDGET = 20  # The weight of the trials that a fault meets. With --only it meets them all.
 RARELY = 10**6  # The kernels have no fault here, so it is left to the proofs of the answers.
 MOST_BYTES = 4 << 30
 
@@ -113,15 +114,15 @@ def report(outcome, subject, details=""):
         print(f"{'':14}{line[:2000]}")
 
 
-def worst_of(mutant, timed):
+def worst_of(mutant, timed, budget):
     mutant.plant()
-    found, spent = [], 0
+    found = []
     for trial, seconds in random.Random(str(mutant)).sample(timed, len(timed)):
         outcome, said = attempt(trial, 1 + 3 * seconds)
         if outcome == ESCAPED:
             return outcome, f"{said}\n{trial}"
         found.append(outcome)
-        if outcome == HUNG or (spent := spent + seconds) > SECONDS:
+        if outcome == HUNG or (budget := budget - trial.weight) <= 0:
             break
     return min(found, key=OUTCOMES.index), ""
 
@@ -133,7 +134,7 @@ def in_a_process(function, *arguments):
     if (child := os.fork()) == 0:
         try:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
-            for limit, most in ("AS", MOST_BYTES), ("CPU", 20), ("CORE", 0):
+            for limit, most in ("AS", MOST_BYTES), ("CPU", 60), ("CORE", 0):
                 resource.setrlimit(getattr(resource, f"RLIMIT_{limit}"), (most, most))
             with open(writer, "wb") as pipe:
                 pickle.dump(function(*arguments), pipe)
@@ -175,7 +176,8 @@ def main():
     gc.freeze()
     counts = Counter(dict.fromkeys(OUTCOMES, 0))
     for mutant in order:
-        outcome, said = in_a_process(worst_of, mutant, reaching[str(mutant.path), mutant.line])
+        timed = reaching[str(mutant.path), mutant.line]
+        outcome, said = in_a_process(worst_of, mutant, timed, math.inf if options.only else BUDGET)
         counts[outcome] += 1
         report(outcome, mutant, said)
         if counts[ESCAPED] + counts[CAUGHT] == options.count:

@@ -47,6 +47,8 @@ def judging():
 
 
 class Trial:
+    weight = 1  # Roughly its time, which is not measured so that a run can be repeated.
+
     def __init__(self):
         self.first = {}
 
@@ -56,6 +58,8 @@ class Trial:
 
 
 class MixtureTrial(Trial):
+    weight = 2
+
     def __init__(self, *arguments, **options):
         super().__init__()
         self.mixture = random_mixture(*arguments, **options)
@@ -89,6 +93,8 @@ class MixtureTrial(Trial):
 class LargeTrial(MixtureTrial):
     """Too large for the linear program, so the first run gives its judges the optimum."""
 
+    weight = 12
+
     def __init__(self, call, seed):
         super().__init__(call, seed, nodes=LARGE, steps=3, without=ALWAYS_FEASIBLE)
         for step in self.mixture.steps:  # It alone solves in stages, and is quick.
@@ -109,10 +115,11 @@ class LargeTrial(MixtureTrial):
             judge.check_plan(outcome, judge.slack)
 
 
-class GraphTrial:
+class GraphTrial(Trial):
     """These graphs are small, so they reach the kernels only with the small solver turned off."""
 
     def __init__(self, call, may_be_small):
+        super().__init__()
         self.call, self.most_nodes = call, small.MAX_NODES if may_be_small else -1
 
     def __repr__(self):
