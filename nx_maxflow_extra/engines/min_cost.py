@@ -75,9 +75,10 @@ class Measured:
             capacities = np.minimum(capacities, limit)
         if uncapacitated is None:
             return capacities
-        if limit >> 63 and not largest >> 53 and not limit >> 900:
+        fits_floats = capacities.dtype == np.float64 or not largest >> 53
+        if limit >> 63 and fits_floats and not limit >> 900:
             return np.where(uncapacitated, float(limit), capacities.astype(np.float64))
-        capacities = holding(capacities, limit).copy()
+        capacities = holding(as_integers(capacities), limit).copy()
         capacities[uncapacitated] = limit
         return capacities
 
@@ -149,7 +150,7 @@ class Run:
         if self.name != SIMPLEX and measured.cost_range[0] <= 0:
             used, uncapacitated = support(flows), measured.uncapacitated
             if (measured.costs[used] <= 0).any():
-                reduced = _reduced_costs(measured.instance, potentials, used)
+                reduced = reduced_costs(measured.instance, potentials, used)
                 if uncapacitated is not None and uncapacitated[used[reduced < 0]].any():
                     return None
                 _cancel_zero_cost_cycles(measured.instance, flows, used[reduced == 0])
@@ -187,8 +188,13 @@ def show_answer(observer: Observer | None, instance: Instance, **answer: Array |
 def _started(task: MinCostTask, start: Pair | None) -> MinCostTask:
     if start is None:
         return task
-    flows = np.minimum(start[0], as_integers(task.capacities))
-    return task._replace(flows=np.maximum(flows, 0, out=flows), potentials=start[1])
+    flows = np.maximum(start[0], 0)
+    if task.capacities.dtype == np.int64:
+        flows = np.minimum(flows, task.capacities)
+    else:  # Wide integers are slow to make, and most arcs are empty.
+        used = support(flows)
+        flows[used] = np.minimum(flows[used], as_integers(task.capacities[used]))
+    return task._replace(flows=flows, potentials=start[1])
 
 
 def _largest_start(task: MinCostTask) -> int:
@@ -212,7 +218,7 @@ def _described(task: MinCostTask, instance: Instance) -> dict[str, Any]:
     }
 
 
-def _reduced_costs(instance: Instance, potentials: Array, edges: Array) -> Array:
+def reduced_costs(instance: Instance, potentials: Array, edges: Array) -> Array:
     tails, heads = instance.tails[edges], instance.heads[edges]
     return add(
         as_integers(instance.costs.integers[edges]), subtract(potentials[heads], potentials[tails])

@@ -74,7 +74,7 @@ def _by_leading_bits(
     potentials, first = np.zeros(len(instance.nodes), object), start
     while True:
         shift = max(0, magnitude(costs).bit_length() - _available_bits(instance))
-        leading, rest = _split(costs, shift) if shift else (costs, None)
+        leading, rest = split_bits(costs, shift) if shift else (costs, None)
         if start is not None:
             start = start._replace(duals=narrowed(start.duals().astype(object) >> shift).copy)
         unit = Scale(denominator=max(1, instance.costs.scale.denominator >> shift))
@@ -93,14 +93,16 @@ def _by_leading_bits(
         costs, start = left, Start(state, solution.flows, zeros, zeros) if is_near else None
 
 
-def _split(costs: Array, shift: int) -> tuple[Array, Array]:
-    """Return the costs in units of 2^shift, rounded toward zero, and what that drops."""
-    if costs.dtype == np.float64:
-        leading = np.trunc(times_two_to(costs, -shift))
-        return leading, costs - times_two_to(leading, shift)
-    leading = np.abs(costs) >> shift
-    np.negative(leading, out=leading, where=costs < 0)
-    return leading, costs - (leading << shift)
+def split_bits(whole: Array, shift: int) -> tuple[Array, Array]:
+    """Return numbers in units of 2^shift, rounded toward zero, and what that drops."""
+    if whole.dtype == np.float64:
+        leading = np.trunc(times_two_to(whole, -shift))
+        return leading, whole - times_two_to(leading, shift)
+    if whole.dtype == np.int64 and shift > 62:
+        return np.zeros_like(whole), whole
+    leading = np.abs(whole) >> shift
+    np.negative(leading, out=leading, where=whole < 0)
+    return leading, whole - (leading << shift)
 
 
 def _left_by(phase: Instance, potentials: Array, rest: Array, shift: int) -> Array | None:

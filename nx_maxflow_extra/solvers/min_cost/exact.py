@@ -16,6 +16,7 @@ from ...reductions import residual, slack
 from ...reductions.chain import Chain
 from ..max_flow.infinite import find_huge
 from ..settings import Settings
+from .amounts import are_far_apart, solve_by_leading_amounts
 from .auto import solve_by, state_after
 from .bit_scaling import solve_by_bit_scaling, wants_bit_scaling
 from .witnesses import infeasibility, most_infeasible_set
@@ -63,6 +64,20 @@ def _huge_capacities(instance: Instance) -> Array | None:
 
 
 def _solve(settings: Settings, instance: Instance, start: Start | None) -> Solution:
+    by_costs = partial(_solve_by_costs, settings)
+    if settings.method == "auto" and are_far_apart(instance) and not total(instance.demands):
+        chain = Chain(instance).then(residual.above_lower_bounds)
+        try:
+            with suppress(NegativeCycle):
+                solution = chain.solve(partial(solve_by_leading_amounts, by_costs), start)
+                show_combined(instance, solution)
+                return solution
+        except InfeasibleCut:
+            raise infeasibility(instance, most_infeasible_set(chain.instance)) from None
+    return by_costs(instance, start)
+
+
+def _solve_by_costs(settings: Settings, instance: Instance, start: Start | None) -> Solution:
     at_once = partial(_solve_at_once, settings)
     if settings.method == "auto" and wants_bit_scaling(instance):
         with suppress(NegativeCycle):

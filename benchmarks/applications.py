@@ -1,0 +1,365 @@
+"""Networks from imaging, physics, mining, logistics and optimal transport.
+
+Each function takes about `m` arcs and a random generator.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+from scipy import ndimage
+from scipy.spatial import Delaunay, KDTree
+from skimage import color, data, transform
+
+from .workloads import (
+    Array,
+    Groups,
+    MaxFlow,
+    MinCost,
+    _between_terminals,
+    _lattice,
+    _min_cost,
+    _simple,
+)
+
+
+def _photo(name: str, side: int) -> Array:
+    tools: Any = color, transform
+    image = getattr(data, name)()
+    image = 255 * tools[0].rgb2gray(image) if image.ndim == 3 else image
+    return np.asarray(tools[1].resize(image.astype(float), (side, side)))
+
+
+def _selection(groups: Groups, gains: Array) -> MaxFlow:
+    """Tie each node to the source or the sink by its gain."""
+    gains = np.rint(gains).ravel()
+    n, good, bad = len(gains), np.flatnonzero(gains > 0), np.flatnonzero(gains < 0)
+    return _between_terminals(n, [*groups, (n, good, gains[good]), (bad, n + 1, -gains[bad])])
+
+
+def _stencil(ids: Array) -> tuple[Array, Array]:
+    """Return both directions of each pair of cells that touch, if only at a corner."""
+    tails: list[Array] = []
+    heads: list[Array] = []
+    for step in np.array(list(np.ndindex((3,) * ids.ndim))) - 1:
+        for ends, shift in (tails, step), (heads, -step):
+            window = (
+                slice(max(0, -d), k - max(0, d)) for d, k in zip(shift, ids.shape, strict=True)
+            )
+            ends.append(ids[tuple(window)].ravel())
+    return np.concatenate(tails), np.concatenate(heads)
+
+
+def _masses(weights: Array, total: int) -> Array:
+    sums = np.rint(np.append(0, np.cumsum(weights)) * total / weights.sum())
+    return np.asarray(np.diff(sums), np.int64)
+
+
+def _grid(side: int) -> tuple[Array, Array]:
+    return _lattice(np.arange(side * side).reshape(side, side))
+
+
+def _mesh(points: Array) -> tuple[Array, Array, Array]:
+    """Return both directions of a triangulation's edges, and their lengths."""
+    corners = Delaunay(points).simplices
+    turned = np.roll(corners, 1, 1)
+    u, v = _simple(len(points), [(corners, turned), (turned, corners)])
+    return u, v, np.linalg.norm(points[u] - points[v], axis=1)
+
+
+def _hubs(n: int, rng: Generator) -> tuple[Array, Array]:
+    """Link each node to five earlier ones, the earliest most often."""
+    later = np.repeat(np.arange(1, n), 5)
+    u, v = later, (later * rng.random(len(later)) ** 2).astype(int)
+    tails, heads = _simple(n, [(u, v), (v, u)])
+    return tails, heads
+
+
+def grabcut(m: int, rng: Generator) -> MaxFlow:
+    """One GrabCut step: a hard background outside a box, and a weak data term inside."""
+    k = round(math.sqrt(m / 9))
+    grey, (u, v) = _photo("chelsea", k), _stencil(np.arange(k * k).reshape(k, k))
+    gains, box = np.full((k, k), -50_000.0), slice(k // 8, -k // 8)
+    gains[box, box] = 4 * (grey - 95)[box, box]
+    d = ((grey.ravel()[u] - grey.ravel()[v]) ** 2)[u != v]
+    return _selection([(u[u != v], v[u != v], 1 + 5000 * np.exp(-d / (2 * d.mean())))], gains)
+
+
+def expansion(m: int, rng: Generator) -> MaxFlow:
+    """A late alpha-expansion move under Potts: one-way arcs, and few pixels that want to change."""
+    k = round(math.sqrt(m / 3))
+    clean, levels, n = _photo("camera", k), np.arange(16, 256, 32), k * k
+    costs = np.minimum(abs((clean + rng.normal(0, 25, (k, k))).reshape(-1, 1) - levels), 60)
+    labels = (ndimage.median_filter(clean, 7).ravel() // 32).astype(int)
+    u, v = (ends[: 2 * k * (k - 1)] for ends in _grid(k))
+    a, b, c = 30 * (labels[u] != labels[v]), 30 * (labels[u] != 4), 30 * (labels[v] != 4)
+    gains = costs[:, 4] - costs[np.arange(n), labels]
+    gains += np.bincount(u, c - a, n) - np.bincount(v, c, n)
+    used = b + c > a
+    return _selection([(u[used], v[used], (b + c - a)[used])], gains)
+
+
+def ising(m: int, rng: Generator) -> MaxFlow:
+    """The ground state of a 3-D random-field Ising magnet, near its critical disorder."""
+    k = round((m / 7) ** (1 / 3))
+    ids = np.arange(k**3).reshape(k, k, k)
+    bonds = [(ids, np.roll(ids, step, axis), 1000) for axis in range(3) for step in (1, -1)]
+    return _selection(bonds, rng.normal(0, 2270, k**3))
+
+
+def city_evacuation(m: int, rng: Generator) -> MaxFlow:
+    """A street grid copied for each of 100 minutes, with exits along one side."""
+    k = max(3, round(math.sqrt(m / 480)))
+    ids, (a, b) = np.arange(100 * k * k).reshape(100, -1), _grid(k)
+    moves = [(ids[:-1, a], ids[1:, b], rng.integers(1, 8, len(a))), (ids[:-1], ids[1:], 1000)]
+    ends = [(ids.size, ids[0], rng.integers(0, 6, k * k)), (ids[:, :k:5], ids.size + 1, 6)]
+    return _between_terminals(ids.size, [*moves, *ends])
+
+
+def ore_body(m: int, rng: Generator) -> MaxFlow:
+    """An open-pit mine in which a block can be dug only with the five above it."""
+    k = max(3, round((m * 0.6) ** (1 / 3)))
+    ids = np.arange(max(2, k // 3) * k * k).reshape(-1, k, k)
+    low, high = ids[1:], ids[:-1]
+    pairs = [(low, high), (low[:, 1:], high[:, :-1]), (low[:, :-1], high[:, 1:])]
+    pairs += [(low[..., 1:], high[..., :-1]), (low[..., :-1], high[..., 1:])]
+    grade = ndimage.gaussian_filter(rng.normal(size=ids.shape), 3)
+    ore = 1 + (10 * np.exp(25 * grade)).astype(np.int64)
+    return _selection([(*pair, 10**9) for pair in pairs], 8 * ore - 100)
+
+
+def denoising(m: int, rng: Generator) -> MaxFlow:
+    """One level set of a noisy picture's total-variation denoising."""
+    k = max(3, round(math.sqrt(m / 4)))
+    y, x = np.mgrid[:k, :k]
+    image = 60 * np.sin(x / 23) * np.cos(y / 31) + 50 * np.sign(np.sin((x + y) / 40))
+    return _selection([(*_grid(k), 15)], np.trunc(image + rng.normal(0, 20, (k, k))))
+
+
+def dense_core(m: int, rng: Generator) -> MaxFlow:
+    """Is some part of a graph with hubs denser than the whole?"""
+    u, v = _hubs(m // 10, rng)
+    degrees = np.bincount(u)
+    return _selection([(u, v, 1000)], 1000 * (degrees - degrees.mean()) + 10)
+
+
+def _picture(name: str, strength: float, sigma: float) -> Callable[[int, Generator], MaxFlow]:
+    def make(m: int, rng: Generator) -> MaxFlow:
+        k = round(math.sqrt(m / 5))
+        grey, (u, v) = _photo(name, k).ravel(), _grid(k)
+        weights = strength * np.exp(-((grey[u] - grey[v]) ** 2) / (2 * sigma**2))
+        return _selection([(u, v, 10**4 * weights)], 10**4 * (2 * grey / 255 - 1))
+
+    return make
+
+
+def scribbles(m: int, rng: Generator) -> MaxFlow:
+    """A photograph cut between a stroke in its middle and its frame, with no data term."""
+    k = round(math.sqrt(m / 4))
+    grey, (u, v) = _photo("astronaut", k).ravel(), _grid(k)
+    gains = np.pad(np.zeros((k - 2, k - 2)), 1, constant_values=-(10**5))
+    gains[k // 3 : 2 * k // 3, k // 2] = 10**5
+    return _selection([(u, v, 1 + 1000 * np.exp(-((grey[u] - grey[v]) ** 2) / 200))], gains)
+
+
+def scan(m: int, rng: Generator) -> MaxFlow:
+    """A noisy volume of blobs, with 26 neighbours to a cell."""
+    k = round((m / 24) ** (1 / 3))
+    blobs = np.sign(ndimage.gaussian_filter(rng.normal(size=(k, k, k)), 3))
+    u, v = _stencil(np.arange(k**3).reshape(k, k, k))
+    return _selection([(u, v, 12)], 30 * blobs + rng.normal(0, 80, blobs.shape))
+
+
+def stereo(m: int, rng: Generator) -> MaxFlow:
+    """Ishikawa's graph: a column of 16 depths for each pixel, cut once."""
+    k = round(math.sqrt(m / 96))
+    ids = np.arange(16 * k * k).reshape(16, k, k)
+    misfit = np.minimum(abs(np.arange(15)[:, None, None] - _photo("coins", k) / 17), 4)
+    data_term = (ids[:-1], ids[1:], 10 * misfit + rng.integers(1, 40, misfit.shape))
+    ends = [(ids.size, ids[0], 10**4), (ids[-1], ids.size + 1, 10**4)]
+    groups = [data_term, (ids[1:], ids[:-1], 10**4), (*_lattice(ids), 4), *ends]
+    return _between_terminals(ids.size, groups)
+
+
+def labelling(m: int, rng: Generator) -> MaxFlow:
+    """Two overlapping clouds of points, a twentieth labelled, each linked to its nearest."""
+    n = m // 11
+    classes = rng.choice([-1, 1], n)
+    points = rng.normal(size=(n, 3)) + classes[:, None]
+    near = np.asarray(KDTree(points).query(points, 9)[1])
+    groups = [(near[:, :1], near[:, 1:], 10), (near[:, 1:], near[:, :1], 10)]
+    return _selection(groups, 200 * classes * (rng.random(n) < 0.05))
+
+
+def surface(m: int, rng: Generator) -> MaxFlow:
+    """A smooth field on a triangle mesh in no order, split by its sign."""
+    points = rng.random((m // 7, 2))
+    u, v, lengths = _mesh(points)
+    field = np.sin(9 * points[:, 0]) * np.cos(7 * points[:, 1]) + rng.normal(0, 1, len(points))
+    return _selection([(u, v, 1 + 150 * lengths / lengths.mean())], 100 * field)
+
+
+def projects(m: int, rng: Generator) -> MaxFlow:
+    """Projects that pay, each of which needs four tools that cost."""
+    k = m // 6
+    needs = k + (k * rng.random((k, 4)) ** 2).astype(int)
+    gains = np.append(rng.integers(1, 100, k), -rng.integers(1, 120, k))
+    return _selection([(np.arange(k)[:, None], needs, 10**6)], gains)
+
+
+def power_grid(m: int, rng: Generator) -> MaxFlow:
+    """A thinned mesh of lines, with a few plants and a load at every other node."""
+    n = m // 4
+    u, v, _ = _mesh(rng.random((n, 2)))
+    kept = (u < v) & (rng.random(len(u)) < 0.5)
+    lines = rng.choice([100, 300, 1000], np.count_nonzero(kept))
+    gains = np.where(rng.random(n) < 0.01, 1000, -rng.integers(1, 20, n))
+    return _selection([(u[kept], v[kept], lines), (v[kept], u[kept], lines)], gains)
+
+
+def semi_discrete(m: int, rng: Generator) -> MinCost:
+    """A photograph's pixels shared among 50 sites of equal mass, at the squared distance."""
+    k = math.isqrt(m // 50)
+    n, pixels, sites = k * k, np.indices((k, k)).reshape(2, -1).T, k * rng.random((50, 2))
+    costs = 10 * ((pixels[:, None] - sites) ** 2).sum(2)
+    demands = np.append(-_masses(_photo("camera", k).ravel(), 10**6), np.full(50, 20_000))
+    return _min_cost(n + 50, [(np.arange(n)[:, None], n + np.arange(50), 10**6, costs)], demands)
+
+
+def mesh_transport(m: int, rng: Generator) -> MinCost:
+    """Wasserstein-1 between two bumps on a triangle mesh whose vertices are in no order."""
+    points = rng.random((m // 6, 2))
+    u, v, lengths = _mesh(points)
+    a, b = (_masses(np.exp(-((points - c) ** 2).sum(1) / 0.05), 10**7) for c in (0.3, 0.7))
+    return _min_cost(len(points), [(u, v, 10**7, 1 + 10**5 * lengths)], b - a)
+
+
+def graph_transport(m: int, rng: Generator) -> MinCost:
+    """Wasserstein-1 on a graph with hubs, at one unit a hop, with mass on every node."""
+    n = m // 10
+    arcs = (*_hubs(n, rng), 10**7, 1)
+    a, b = (_masses(rng.exponential(size=n), 10**7) for _ in range(2))
+    return _min_cost(n, [arcs], a - b)
+
+
+def supply_chain(m: int, rng: Generator) -> MinCost:
+    """Ten plants, 40 warehouses and their customers over 52 weeks, with a late peak."""
+    weeks, k = 52, max(10, m // 52 // 6)
+    ids = np.arange(weeks * (50 + k)).reshape(weeks, -1)
+    plants, stores, customers, n = ids[:, :10], ids[:, 10:50], ids[:, 50:], ids.size
+    demands = np.zeros(n + 1, np.int64)
+    demands[customers] = rng.integers(0, 20, customers.shape)
+    demands[customers[41:]] *= 2
+    demands[n] = -demands.sum()
+    groups = [
+        (n, plants, 13 * k // 10 + 5, rng.integers(100, 200, 10)),
+        (plants[:, :, None], stores[:, None], 2 * k, rng.integers(10, 100, (10, 40))),
+        (stores[:-1], stores[1:], 10 * k, 2),
+    ]
+    serving = stores[:, rng.integers(0, 40, (k, 6))]
+    deliveries = (serving, customers[:, :, None], 1000, rng.integers(10, 100, (k, 6)))
+    return _min_cost(n + 1, [*groups, deliveries], demands)
+
+
+def earth_mover(m: int, rng: Generator) -> MinCost:
+    """One smooth picture moved onto another along the pixel grid, at one unit a step."""
+    k = max(4, round(math.sqrt(m / 4)))
+    demands = (3000 * ndimage.gaussian_filter(rng.normal(size=(k, k)), k / 20)).ravel()
+    demands = np.rint(demands - demands.mean() + rng.normal(0, 5, k * k)).astype(np.int64)
+    demands[0] -= demands.sum()
+    return _min_cost(k * k, [(*_grid(k), 10**8, 1)], demands)
+
+
+def embeddings(m: int, rng: Generator) -> MinCost:
+    """Transport between points in 50 dimensions, of random masses, at their distance."""
+    k = math.isqrt(m)
+    x, y = rng.normal(size=(2, k, 50))
+    costs = 10**4 * np.sqrt((x**2).sum(1)[:, None] + (y**2).sum(1) - 2 * x @ y.T)
+    a, b = (_masses(rng.exponential(size=k), 10**6) for _ in range(2))
+    arcs = (np.arange(k)[:, None], k + np.arange(k), 10**6, costs)
+    return _min_cost(2 * k, [arcs], np.append(-a, b))
+
+
+def rides(m: int, rng: Generator) -> MinCost:
+    """Riders matched to one of the 12 nearest cars, or left at a fixed price."""
+    k = m // 14
+    riders, cars = rng.random((2, k, 2))
+    distances, near = map(np.asarray, KDTree(cars).query(riders, 12))
+    ids = np.arange(k)
+    groups = [(ids[:, None], k + near, 1, 1000 * math.sqrt(k) * distances)]
+    ends = [(ids, 2 * k, 1, 5000), (k + ids, 2 * k, 1, 0)]
+    return _min_cost(2 * k + 1, [*groups, *ends], np.repeat([-1, 0, k], [k, k, 1]))
+
+
+def containers(m: int, rng: Generator) -> MinCost:
+    """Empty containers moved between 60 ports, day by day, with leasing as the last resort."""
+    ids = np.arange(max(12, m // 420) * 60).reshape(-1, 60)
+    n, days, ports = ids.size, rng.integers(1, 8, (60, 4)), rng.integers(0, 60, (60, 4))
+    demands = np.rint(rng.normal(rng.normal(0, 10, 60), 10, ids.shape)).astype(np.int64)
+    groups = [
+        (ids[:-8, :, None], ids[:-8, :1, None] + 60 * days + ports, 40, 10 * days),
+        (ids[:-1], ids[1:], 500, 2),
+        (n, ids, 10**6, 400),
+        (ids, n, 10**6, 100),
+    ]
+    return _min_cost(n + 1, groups, np.append(demands, -demands.sum()))
+
+
+def commuting(m: int, rng: Generator) -> MinCost:
+    """Everybody on a mesh of congested roads goes to one of 20 centres."""
+    n = m // 12
+    u, v, lengths = _mesh(rng.random((n, 2)))
+    demands = -rng.integers(0, 10, n)
+    demands[:20] = _masses(np.ones(20), -demands[20:].sum())
+    costs = np.rint(1 + 10**4 * lengths).astype(np.int64)
+    capacities = np.append(np.full(len(u), n // 100 + 1), np.full(len(u), 10 * n))
+    ends = np.tile(u, 2), np.tile(v, 2)
+    return MinCost(n, *ends, capacities, np.append(costs, 4 * costs), demands)
+
+
+def rounding(m: int, rng: Generator) -> MinCost:
+    """A table rounded up or down so that its sums stay, with the least error."""
+    k = math.isqrt(m)
+    parts = rng.random((k, k))
+    ups = rng.random((k, k)) < parts
+    arcs = (np.arange(k)[:, None], k + np.arange(k), 1, 1000 * (1 - 2 * parts))
+    return _min_cost(2 * k, [arcs], np.append(-ups.sum(1), ups.sum(0)))
+
+
+def layering(m: int, rng: Generator) -> MinCost:
+    """The dual of laying a deep acyclic graph out in layers, with the shortest edges in all."""
+    n = m // 4
+    heads = np.repeat(np.arange(1, n), 4)
+    u, v = _simple(n, [(np.maximum(0, heads - rng.integers(1, 200, len(heads))), heads)])
+    demands = np.bincount(v, minlength=n) - np.bincount(u, minlength=n)
+    return _min_cost(n, [(u, v, 10**6, -1)], demands)
+
+
+def courses(m: int, rng: Generator) -> MinCost:
+    """Students who each get three of their ten choices, among courses of unequal fame."""
+    k = m // 11
+    few = max(20, k // 30)
+    choices = k + (few * rng.random((k, 10)) ** 2).astype(int)
+    ids, n = np.arange(k), k + few
+    groups = [(ids[:, None], choices, 1, np.arange(10) ** 2), (ids, n, 3, 500)]
+    seats = (k + np.arange(few), n, 4 * k // few, 0)
+    return _min_cost(n + 1, [*groups, seats], np.repeat([-3, 0, 3 * k], [k, few, 1]))
+
+
+_CUTS = (grabcut, expansion, ising, city_evacuation, ore_body, denoising, dense_core)
+APPLIED_MAX_FLOW: dict[str, Callable[[int, Generator], MaxFlow]] = {
+    **{f.__name__: f for f in (*_CUTS, scribbles, scan, stereo, labelling, surface)},
+    **{f.__name__: f for f in (projects, power_grid)},
+    "camera": _picture("camera", 2, 20),
+    "coins": _picture("coins", 20, 100),
+    "grass": _picture("grass", 0.3, 100),
+    "text": _picture("text", 5, 50),
+    "moon": _picture("moon", 20, 5),
+    "astronaut": _picture("astronaut", 5, 50),
+}
+_PLANS = (semi_discrete, mesh_transport, graph_transport, supply_chain, earth_mover, embeddings)
+APPLIED_MIN_COST = {
+    f.__name__: f for f in (*_PLANS, rides, containers, commuting, rounding, layering, courses)
+}

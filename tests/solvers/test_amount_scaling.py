@@ -1,0 +1,55 @@
+"""Demands and capacities far apart are solved in machine integers, to the exact optimum."""
+
+from unittest import mock
+
+import networkx as nx
+import numpy as np
+import pytest
+from cost_networks import assert_optimal, cost_graphs, greatest_shortfall, is_unbounded
+from hypothesis import given
+from hypothesis import strategies as st
+
+import verify
+from nx_maxflow_extra import COMPILED, FlowNetwork
+from nx_maxflow_extra.kernels import widths
+from nx_maxflow_extra.nx_api.min_cost import cost_and_flows
+from nx_maxflow_extra.solvers import tuning
+from nx_maxflow_extra.solvers.min_cost import amounts
+
+LONG = st.builds(int.__lshift__, st.integers(0, 999), st.sampled_from([0, 5, 30, 70, 76, 150]))
+
+
+@given(cost_graphs(amounts=LONG), st.integers(24, 70))
+def test_phases_of_any_width_give_an_optimum_or_the_same_refusal(G, bits):
+    with (
+        mock.patch.object(tuning, "FEW_COST_ARCS", 1),
+        mock.patch.object(amounts, "PHASE_BITS", bits),
+        verify.checking(every=50),
+    ):
+        if short := greatest_shortfall(G):
+            with pytest.raises(nx.NetworkXUnfeasible) as caught:
+                cost_and_flows(G, lower="lower")
+            assert caught.value.shortfall == short
+        elif is_unbounded(G):
+            with pytest.raises(nx.NetworkXUnbounded):
+                cost_and_flows(G, lower="lower")
+        else:
+            assert_optimal(G, cost_and_flows(G, lower="lower")[1])
+
+
+@pytest.mark.parametrize("capacity", [np.inf, 1.0, 0.1])
+def test_masses_sixty_orders_apart_stay_in_machine_integers(capacity):
+    places = np.linspace(0, 1, 40)
+    sent, taken = (np.exp(-((places - at) ** 2) / wide) for at, wide in [(0.2, 0.005), (0.6, 0.02)])
+    demands = np.append(-sent / sent.sum(), taken / taken.sum())
+    tails, heads = np.divmod(np.arange(1600), 40)
+    costs = (places[tails] - places[heads]) ** 2
+    network = FlowNetwork.from_arrays(tails, 40 + heads, np.full(1600, capacity), costs=costs)
+    with mock.patch.object(widths, "load", wraps=widths.load) as load:
+        plan = network.min_cost_flow(demands)
+    assert plan.stats["stages"] > 1
+    assert not COMPILED or all(call.args[0] != "bigint" for call in load.call_args_list)
+    assert plan.cost == network.min_cost_flow(demands, "block").cost
+    with verify.checking(every=10**6) as report:
+        assert network.min_cost_flow(demands, start=plan).cost == plan.cost
+    assert report.solves["combined_costs"] == 1
