@@ -423,3 +423,10 @@ def test_a_problem_that_misses_only_by_rounding_may_not_be_refused(kind):
 def test_a_path_may_not_call_itself_a_cycle(monkeypatch):
     monkeypatch.setattr(FlowPath, "is_cycle", True)
     assert refusal(check_result, DIAMOND, DIAMOND.max_flow(0, 3), 0, 3) == "path_decomposition"
+
+
+def test_unmet_has_a_doubles_precision_whatever_the_floats_given():
+    network, demands = arrays([0], [1], np.float32([1]), costs=[1]), np.float32([-2, 2])
+    plan = network.min_cost_flow(demands, partial=True)
+    wrong = forged(plan, unmet=[-1.0, 1 + 2.0**-30])
+    assert refusal(check_result, network, wrong, demands, partial=True) == "unmet_demand"

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from ..invariants import show_number
 from .diagram import Diagram
 from .residual import Arc, Residual, circulation
 from .statement import Exact, Flow, Statement, fail, require_column
-from .units import exactly, is_finite, is_rounding_of
+from .units import TRUSTED_BITS, exactly, is_finite, is_rounding_of
 
 
 def cost_diagram(exact: Exact, flow: Flow | None) -> Diagram:
@@ -184,10 +185,24 @@ class Cheapest:
         unit = self.exact.amount
         require_column(claimed, self.exact.count, "unmet demands", "unmet_demand")
         for node, amount in enumerate(unit.whole(claimed)):
-            if abs(amount - self.unmet[node]) > self.flow.allowance[node]:
+            miss, allowance = abs(amount - self.unmet[node]), self.flow.allowance[node]
+            if miss > allowance or (miss and self._takes_slack_unduly(node, amount, miss)):
                 truth = unit.show(self.unmet[node])
                 reason = f"{unit.show(amount)} is said to be unmet, but the flows leave {truth}"
                 fail("unmet_demand", reason, [self.stated.nodes[node]])
+
+    def _takes_slack_unduly(self, node: int, claimed: int, miss: int) -> bool:
+        """Flows have a double's precision. More may be missed only by an infeasible problem."""
+        flow, unit = self.flow, self.exact.amount
+        size = flow.inflow[node] + flow.outflow[node] + abs(self.exact.demand[node])
+        if miss <= (size >> TRUSTED_BITS) + unit.allowance(0, len(flow.amounts) + 1):
+            return False
+        return (bool(claimed) and node not in self.exact.penalty) or self._is_feasible
+
+    @cached_property
+    def _is_feasible(self) -> bool:
+        is_uncrossed = all(arc.low <= arc.high for arc in self.diagram.arcs)
+        return is_uncrossed and can_miss(cost_diagram(self.exact, None), 0, 0)
 
     def _terms(self) -> list[int]:
         penalties = [cost * abs(self.unmet[node]) for node, cost in self.exact.penalty.items()]
