@@ -53,7 +53,6 @@ clean:
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install -q "pip>=25.1"
 
 .venv/package: $(SOURCES) | $(BIN)/python
 	@echo "Installing, and compiling the kernels: this takes a few minutes."

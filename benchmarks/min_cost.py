@@ -232,7 +232,7 @@ def memory(plan: Plan) -> None:
 
 
 def checking(plan: Plan) -> None:
-    def checked(G: "nx.DiGraph[int]", method: str) -> None:
+    def checked(G: nx.DiGraph[int], method: str) -> None:
         with verify.checking():
             min_cost_flow(G, method=cast(MinCostMethod, method))
 

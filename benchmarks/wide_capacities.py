@@ -28,7 +28,7 @@ COLUMNS = [
 ]
 
 
-def widened(problem: workloads.MaxFlow, bits: int) -> "nx.DiGraph[int]":
+def widened(problem: workloads.MaxFlow, bits: int) -> nx.DiGraph[int]:
     G, shares, digits = problem.graph(), random.Random(0), random.Random(1)
     for _, _, data in G.edges(data=True):
         length = max(1, round(bits * shares.random()))

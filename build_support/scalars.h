@@ -3,10 +3,8 @@
 #include <Python.h>
 
 #include <atomic>
-#include <chrono>
 #include <cstdint>
 #include <new>
-#include <thread>
 #include <utility>
 
 #ifdef __linux__
@@ -14,41 +12,6 @@
 #endif
 
 #include "int128.h"
-
-// Once the interpreter is shutting down, Python before 3.14 ends a daemon thread that asks for
-// the GIL by unwinding its stack. Our destructors would ask again, and abort the process. So
-// the thread sleeps there until the process ends, as it does in later versions.
-struct SleepIfUnwound {
-  bool unwound = true;
-  ~SleepIfUnwound() {
-    while (unwound) std::this_thread::sleep_for(std::chrono::hours(1));
-  }
-};
-
-// Never inlined: in a noexcept caller, the compiler may terminate without running the guard.
-#ifdef __GNUC__
-#define GUARDED __attribute__((noinline)) inline
-#else
-#define GUARDED inline
-#endif
-
-GUARDED void restore_thread(PyThreadState* thread) {
-  SleepIfUnwound guard;
-  PyEval_RestoreThread(thread);
-  guard.unwound = false;
-}
-
-GUARDED PyGILState_STATE ensure_gil() {
-  SleepIfUnwound guard;
-  // Each of our threads came from Python, so it lacks a state only if the interpreter is gone.
-  if (!PyGILState_GetThisThreadState()) return PyGILState_UNLOCKED;
-  PyGILState_STATE state = PyGILState_Ensure();
-  guard.unwound = false;
-  return state;
-}
-
-#define PyEval_RestoreThread restore_thread
-#define PyGILState_Ensure ensure_gil
 
 // Kernels jump about in their arrays. Huge pages save them page faults and TLB misses.
 inline void prefer_huge_pages(void* items, size_t bytes) noexcept {

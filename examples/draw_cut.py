@@ -13,7 +13,7 @@ import networkx as nx
 
 from nx_maxflow_extra import draw_flow
 
-G: "nx.DiGraph[str]" = nx.DiGraph()
+G: nx.DiGraph[str] = nx.DiGraph()
 with Path(__file__).with_name("pipes.csv").open(newline="", encoding="utf-8") as table:
     for row in csv.DictReader(table):
         G.add_edge(row["from"], row["to"], capacity=Decimal(row["capacity"]))

@@ -25,7 +25,7 @@ Dynamic trees and the final flow of a maximum-flow solve are checked for it.
 
 from collections import Counter
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import Any
 
 from nx_maxflow_extra.plugins.hookspecs import Problem
 
@@ -34,9 +34,9 @@ from .report import Ledger
 
 __all__ = ["Checker", "Details", "Look", "State", "invariant"]
 
-Details: TypeAlias = dict[str, Any]
-State: TypeAlias = dict[str, Any]
-Look: TypeAlias = Callable[[], State]
+type Details = dict[str, Any]
+type State = dict[str, Any]
+type Look = Callable[[], State]
 
 
 class Checker(Invariants):

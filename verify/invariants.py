@@ -6,7 +6,7 @@ import traceback
 from collections.abc import Callable, Hashable, Iterable
 from fractions import Fraction
 from types import CodeType
-from typing import Concatenate, NoReturn, ParamSpec, TypeVar
+from typing import Concatenate, NoReturn
 
 from nx_maxflow_extra.model.exact import show
 from nx_maxflow_extra.model.nodes import Auxiliary
@@ -66,28 +66,24 @@ class Invariants:
             self.fail(f"there were {count:,} {what}, where at most {int(bound):,} are allowed")
 
 
-_Self = TypeVar("_Self", bound=Invariants)
-_Arguments = ParamSpec("_Arguments")
-_Result = TypeVar("_Result")
-_Method = TypeVar("_Method", bound=Callable[..., object])
 _INVARIANTS: set[CodeType] = set()
 
 
-def invariant(
-    method: Callable[Concatenate[_Self, _Arguments], _Result],
-) -> Callable[Concatenate[_Self, _Arguments], _Result]:
+def invariant[Checks: Invariants, **Arguments, Result](
+    method: Callable[Concatenate[Checks, Arguments], Result],
+) -> Callable[Concatenate[Checks, Arguments], Result]:
     """Make a method an invariant of its own name: each call counts, and `fail` names it."""
     name = method.__name__
 
     @functools.wraps(uncounted_invariant(method))
-    def check(self: _Self, /, *args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
+    def check(self: Checks, /, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
         self.ledger.add_check(name)
         return method(self, *args, **kwargs)
 
     return check
 
 
-def uncounted_invariant(method: _Method) -> _Method:
+def uncounted_invariant[Method: Callable[..., object]](method: Method) -> Method:
     """Like `invariant`, for checks so frequent that the caller counts several at once."""
     _INVARIANTS.add(inspect.unwrap(method).__code__)
     vars(method)["is_invariant"] = True  # Lets tests find every invariant.

@@ -19,7 +19,7 @@ needed = {"early": 2, "late": 2, "night": 1}
 shifts = [(day, time) for day in days for time in needed]
 dislike = np.random.default_rng(1).integers(0, 10, (len(people), len(shifts)))
 
-G: "nx.DiGraph[object]" = nx.DiGraph()
+G: nx.DiGraph[object] = nx.DiGraph()
 G.add_node("pool", demand=-len(days) * sum(needed.values()))
 G.add_nodes_from(((day, time), {"demand": needed[time]}) for day, time in shifts)
 for person, dislikes in zip(people, dislike, strict=True):

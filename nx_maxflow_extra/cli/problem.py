@@ -8,6 +8,7 @@ from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
+lazy import networkx as nx
 
 from ..engines.algorithms import Goal, answering
 from ..files.arcs import as_arcs
@@ -16,7 +17,6 @@ from ..files.model import NetworkFile, Options
 from ..files.text.lookup import Lookup
 from ..files.text.names import nearest_name
 from ..files.text.numerals import format_number
-from ..model.deferred import nx
 from ..model.exact import Number, show
 from ..model.printable import printable
 from ..network.reading import FileNetwork, from_arcs

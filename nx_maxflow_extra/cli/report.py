@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from itertools import chain
 from operator import itemgetter
 from typing import Any
@@ -13,7 +14,6 @@ import numpy as np
 from ..files.arcs import Arcs
 from ..files.model import NetworkFile
 from ..files.text.numerals import format_number
-from ..model.cached import cached_property
 from ..model.exact import Array, Number, negated
 from ..model.printable import printable
 from .terminal import aligned, output

@@ -7,11 +7,12 @@ from collections.abc import Iterator
 from importlib.util import find_spec
 from typing import Any
 
+lazy import networkx as nx
+
 from ..engines.algorithms import answering, taking
 from ..files.arcs import as_arcs
 from ..files.model import NetworkFile
 from ..files.writers.atomic import replacing
-from ..model.deferred import nx
 from ..network.reading import from_arcs
 from . import problem
 from .report import Answer, as_lines, as_object, print_answer

@@ -76,7 +76,7 @@ class Progress:
         self._bar: Any = None
         self._name, self._total, self._done = "", 0, 0
 
-    def __enter__(self) -> "Progress":
+    def __enter__(self) -> Progress:
         if self._shown:
             self._thread = threading.Thread(target=self._keep_drawing, daemon=True)
             self._thread.start()

@@ -5,10 +5,11 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from importlib.util import find_spec
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any
 
 import networkx as nx
 import numpy as np
+lazy from matplotlib.axes import Axes
 
 from ..model.convert import Attribute, Graph, read_edges
 from ..model.exact import Array, Number, show
@@ -17,15 +18,11 @@ from ..model.nodes import require_nodes
 from ..model.public import public
 from ..network.flow_network import FlowNetwork
 from .scene import MAX_NODES, Flow
+lazy from ..network.max_flow import MaxFlow
+lazy from ..network.min_cost import MinCostFlow
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
-    from ..network.max_flow import MaxFlow
-    from ..network.min_cost import MinCostFlow
-
-    _ByPair: TypeAlias = Mapping[Any, Mapping[Any, Any]] | Graph
-    _ByEdge: TypeAlias = MaxFlow | MinCostFlow | Sequence[Any] | Array
+type _ByPair = Mapping[Any, Mapping[Any, Any]] | Graph
+type _ByEdge = MaxFlow | MinCostFlow | Sequence[Any] | Array
 
 __all__ = ["draw_flow"]
 
@@ -35,13 +32,13 @@ def draw_flow(
     G: Graph | FlowNetwork,
     s: Nodes | None = None,
     t: Nodes | None = None,
-    flow: "_ByPair | _ByEdge | None" = None,
+    flow: _ByPair | _ByEdge | None = None,
     *,
     capacity: Attribute = "capacity",
     pos: Mapping[Any, Any] | None = None,
-    ax: "Axes | None" = None,
+    ax: Axes | None = None,
     max_nodes: int = MAX_NODES,
-) -> "Axes":
+) -> Axes:
     """Draw each edge's flow against its capacity, the saturated edges and a minimum cut.
 
     Parameters

@@ -109,7 +109,7 @@ def _given_points(flow: Flow, pos: Mapping[Hashable, Any]) -> Array:
     for vertex, node in enumerate(flow.nodes):
         try:
             points[vertex, 0], points[vertex, 1] = pos[node]
-        except (LookupError, TypeError, ValueError):
+        except LookupError, TypeError, ValueError:
             points[vertex] = math.nan
         if not np.isfinite(points[vertex]).all():
             raise nx.NetworkXError(f"pos has no point (x, y) for node {show(node)}")

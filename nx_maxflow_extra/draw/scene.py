@@ -46,7 +46,7 @@ class Flow:
         sinks: list[int],
         sink_side: Container[Hashable] | None,
         mixed: bool = False,
-    ) -> "Flow":
+    ) -> Flow:
         """Leave out loops, and turn round the undirected edges whose flow is negative.
 
         A `mixed` network is directed, but has some of those.
@@ -68,7 +68,7 @@ class Flow:
         crossing: Array = (~before & after) if self.directed else (before != after)
         return crossing
 
-    def part(self, vertices: Array, edges: Array) -> "Flow":
+    def part(self, vertices: Array, edges: Array) -> Flow:
         """Return these sorted `vertices`, and `edges` between them."""
         position = {vertex: index for index, vertex in enumerate(vertices.tolist())}
         return replace(

@@ -6,15 +6,14 @@ The command's ``--help`` does so too, so a kernel is imported only when it is to
 from collections.abc import Callable, Mapping
 from functools import cache
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias, cast
+from typing import Any, Literal, NamedTuple, cast
 
-from ..model.deferred import nx
+lazy import networkx as nx
 
-if TYPE_CHECKING:
-    from ..kernels.cost_tasks import MinCostRun, MinCostTask
-    from ..kernels.tasks import MaxFlowRun, MaxFlowTask
+lazy from ..kernels.cost_tasks import MinCostRun, MinCostTask
+lazy from ..kernels.tasks import MaxFlowRun, MaxFlowTask
 
-Goal: TypeAlias = Literal["max_flow", "min_cost"]
+type Goal = Literal["max_flow", "min_cost"]
 SIMPLEX = "network_simplex"
 
 
@@ -31,10 +30,10 @@ class Algorithm(NamedTuple):
     options: Mapping[str, str] = {}
     warm: bool = False
 
-    def max_flow_engine(self) -> "Callable[[MaxFlowTask], MaxFlowRun]":
+    def max_flow_engine(self) -> Callable[[MaxFlowTask], MaxFlowRun]:
         return cast("Callable[[MaxFlowTask], MaxFlowRun]", _start(self.kernel))
 
-    def min_cost_engine(self) -> "Callable[[MinCostTask], MinCostRun]":
+    def min_cost_engine(self) -> Callable[[MinCostTask], MinCostRun]:
         return cast("Callable[[MinCostTask], MinCostRun]", _start(self.kernel))
 
 

@@ -6,7 +6,7 @@ Their instance has finite capacities and no loops, and may be undirected.
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from itertools import pairwise
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -18,8 +18,6 @@ from ..model.column import Column
 from ..model.exact import Array
 from ..model.instance import Arcs, Instance
 from .watching import observer_of, watched
-
-_Kernel = TypeVar("_Kernel", bound=Callable[..., Any])
 
 
 def counted(nodes: Sequence[Hashable], tails: Array, heads: Array, undirected: bool) -> Instance:
@@ -75,7 +73,7 @@ class Engine:
         self.arcs = self.load(arcs.Arcs)(*_columns(network))
         self.flows = self.load(LocalFlows)(self.arcs, self._observer)
 
-    def load(self, kernel: _Kernel) -> _Kernel:
+    def load[Kernel: Callable[..., Any]](self, kernel: Kernel) -> Kernel:
         return widths.load(self._width, kernel)
 
     def watched(self) -> AbstractContextManager[None]:

@@ -4,7 +4,8 @@ Its instance is directed, and has capacities, costs and demands that sum to zero
 """
 
 from collections.abc import Callable, Mapping
-from typing import Any, TypeAlias
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,6 @@ from ..kernels import widths
 from ..kernels.cost_tasks import NO_BUDGET, MinCostRun, MinCostTask, Outcome, narrowed
 from ..kernels.cycles import flow_from
 from ..kernels.primal_dual.rerouting import start_rerouting
-from ..model.cached import cached_property
 from ..model.exact import Array, as_integers, sum_bound
 from ..model.instance import Instance
 from ..model.integers import add, extremes, holding, magnitude, net_inflow, subtract, support
@@ -24,7 +24,7 @@ from .watching import observer_of, watched
 # It needs a start, so it is not in the table of the engines that a caller may name.
 REROUTING = "rerouting"
 # Any flows, and potentials.
-Pair: TypeAlias = tuple[Array, Array]
+type Pair = tuple[Array, Array]
 
 
 class Measured:

@@ -26,7 +26,7 @@ class WorkingCopy(NamedTuple):
     mender: Mender
 
     @classmethod
-    def of(cls, sides: Sides, width: str) -> "WorkingCopy":
+    def of(cls, sides: Sides, width: str) -> WorkingCopy:
         return cls(sides, widths.load(width, Mender)(sides))
 
 
@@ -51,7 +51,7 @@ class SavedPseudoflow(NamedTuple):
             copy.sides.replay(self.steps)
         return copy
 
-    def refined(self, factor: int) -> "SavedPseudoflow":
+    def refined(self, factor: int) -> SavedPseudoflow:
         """Return the same pseudoflow in a unit that is `factor` times finer."""
         with self.opened() as sides:
             finer = widths.load(self.width, copy_sides)(sides)

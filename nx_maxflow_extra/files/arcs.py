@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 from typing import cast
 
 import numpy as np
+lazy import networkx as nx
 
 from ..model.decimals import Decimals
-from ..model.deferred import nx
 from ..model.exact import Array, negated, show
 from ..model.nodes import Auxiliary
 from .model import NetworkFile

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from importlib import import_module
 
-from ..model.deferred import nx
+lazy import networkx as nx
+
 from ..model.options import option
 from .model import NetworkFile, Options
 from .text.foreign import foreign_format

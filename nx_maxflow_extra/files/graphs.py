@@ -28,7 +28,7 @@ _COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 
 
 @public
-def read_dimacs(path: File, *, max_size: int | None = None) -> "nx.DiGraph[int]":
+def read_dimacs(path: File, *, max_size: int | None = None) -> "nx.DiGraph[int]":  # noqa: UP037
     """Read a maximum-flow or minimum-cost problem in DIMACS format.
 
     Parameters

@@ -35,7 +35,7 @@ def checked(name: str, value: Any) -> Any:
         try:
             "".encode(value)
             return codecs.lookup(value).name
-        except (LookupError, ValueError, TypeError):
+        except LookupError, ValueError, TypeError:
             raise ValueError(f"{value!r} is not a known text encoding") from None
     if name == "max_size" and isinstance(value, str):
         if not (found := re.fullmatch(r"([0-9]{1,15}) ?(?:([KMGT])I?)?B?", value.upper())):

@@ -1,12 +1,12 @@
 """Exact columns: numbers as whole multiples of one unit."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ..kernels import widths
 from ..kernels.passes.integers import sum_if_short
-from .cached import cached_property
 from .exact import Array, Scale, as_integers, sum_bound
 from .floats import ONE, Histogram, from_units, in_units
 from .integers import holding, magnitude, narrowed
@@ -47,7 +47,7 @@ class Column:
     def __len__(self) -> int:
         return len(self.integers)
 
-    def __getitem__(self, chosen: Array | slice) -> "Column":
+    def __getitem__(self, chosen: Array | slice) -> Column:
         infinite = None if self.infinite is None else self.infinite[chosen]
         roundoff = self.roundoff if isinstance(self.roundoff, int) else self.roundoff[chosen]
         return Column(self.integers[chosen], self.scale, infinite, self.mixed, roundoff)
@@ -86,7 +86,7 @@ class Column:
         errors: Array = np.abs(self.whole.astype(object)) * self.roundoff >> _DOUBLE_BITS
         return errors
 
-    def as_floats(self) -> "Floats | None":
+    def as_floats(self) -> Floats | None:
         """Return the same numbers held as floats, if none is negative and floats hold them all."""
         integers, exponent = self.integers, self.scale.exponent
         if self.mixed or exponent is None or integers.dtype == object:
@@ -98,18 +98,18 @@ class Column:
         floats = None if integers.min(initial=0) < 0 else from_units(integers, exponent)
         return None if floats is None else Floats(floats, self.scale, self.infinite)
 
-    def like(self, integers: Array, infinite: Array | None = None) -> "Column":
+    def like(self, integers: Array, infinite: Array | None = None) -> Column:
         """Return other numbers in the same unit, which are exact."""
         return Column(integers, self.scale, infinite)
 
-    def zeros(self, count: int, infinite: bool = False) -> "Column":
+    def zeros(self, count: int, infinite: bool = False) -> Column:
         return self.like(np.zeros(count, np.int64), np.ones(count, np.int8) if infinite else None)
 
-    def but(self, integers: Array) -> "Column":
+    def but(self, integers: Array) -> Column:
         """Return other integers in the place of these, with all else the same."""
         return Column(integers, self.scale, self.infinite, self.mixed, self.roundoff)
 
-    def zero_at(self, marks: Array) -> "Column":
+    def zero_at(self, marks: Array) -> Column:
         """Make the marked numbers 0, infinite ones too."""
         zeroed = self.but(np.where(marks, 0, self.integers))
         if self.infinite is not None:
@@ -117,13 +117,13 @@ class Column:
             zeroed.infinite = infinite if infinite.any() else None
         return zeroed
 
-    def infinite_at(self, marks: Array) -> "Column":
+    def infinite_at(self, marks: Array) -> Column:
         """Make the marked numbers infinite, and no others."""
         raised = self.but(narrowed(np.where(marks, 0, self.integers)))
         raised.infinite = marks.astype(np.int8)
         return raised
 
-    def in_scale(self, scale: Scale) -> "Column":
+    def in_scale(self, scale: Scale) -> Column:
         """Return the same numbers in a unit that divides this one."""
         if scale is self.scale or scale == self.scale:
             return self
@@ -135,7 +135,7 @@ class Column:
             integers = holding(integers, largest * factor) * factor
         return Column(integers, scale, self.infinite, mixed, self.roundoff)
 
-    def joined(self, other: "Column") -> "Column":
+    def joined(self, other: Column) -> Column:
         """Return these numbers and then `other`, which has the same scale."""
         infinite = None
         if self.infinite is not None or other.infinite is not None:
@@ -154,11 +154,11 @@ class Column:
         return Column(np.concatenate(parts), self.scale, infinite, mixed, roundoff)
 
     @cached_property
-    def doubled(self) -> "Column":
+    def doubled(self) -> Column:
         """These numbers twice, which an undirected network needs in each of its solves."""
         return self.joined(self)
 
-    def equals(self, other: "Column") -> bool:
+    def equals(self, other: Column) -> bool:
         return self.scale == other.scale and all(
             map(np.array_equal, (self.integers, self._signs()), (other.integers, other._signs()))
         )
@@ -194,7 +194,7 @@ class Floats(Column):
     def __len__(self) -> int:
         return len(self.floats)
 
-    def __getitem__(self, chosen: Array | slice) -> "Floats":
+    def __getitem__(self, chosen: Array | slice) -> Floats:
         infinite = None if self.infinite is None else self.infinite[chosen]
         return Floats(self.floats[chosen], self.scale, infinite)
 
@@ -221,10 +221,10 @@ class Floats(Column):
     def total(self) -> int:
         return self.histogram.total >> self.unit
 
-    def as_floats(self) -> "Floats":
+    def as_floats(self) -> Floats:
         return self
 
-    def infinite_at(self, marks: Array) -> "Floats":
+    def infinite_at(self, marks: Array) -> Floats:
         return Floats(np.where(marks, 0.0, self.floats), self.scale, marks.astype(np.int8))
 
     def in_scale(self, scale: Scale) -> Column:

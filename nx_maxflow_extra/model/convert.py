@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Collection, Hashable
 from dataclasses import dataclass
 from itertools import chain, compress
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -17,12 +17,8 @@ from .instance import Arcs, Instance
 from .scaling import scale_capacities
 from .subclasses import redefines_reading
 
-if TYPE_CHECKING:
-    Graph: TypeAlias = nx.Graph[Any]
-else:
-    Graph = nx.Graph
-
-Attribute: TypeAlias = Hashable | Callable[[Any, Any, dict[str, Any]], Any]
+type Graph = nx.Graph[Any]
+type Attribute = Hashable | Callable[[Any, Any, dict[str, Any]], Any]
 _LONG_WALK = 100
 
 
@@ -45,7 +41,7 @@ class GraphEdges:
     data: list[Any]
     keys: list[Hashable] | None
 
-    def select(self, keep: Array) -> "GraphEdges":
+    def select(self, keep: Array) -> GraphEdges:
         """Return the edges for which the boolean array `keep` is true."""
         if keep.all():
             return self
@@ -54,7 +50,7 @@ class GraphEdges:
         keys = None if self.keys is None else list(compress(self.keys, chosen))
         return GraphEdges(self.nodes, self.index, self.tails[keep], self.heads[keep], data, keys)
 
-    def without_loops(self) -> "GraphEdges":
+    def without_loops(self) -> GraphEdges:
         return self.select(self.tails != self.heads)
 
     def values(self, attribute: Attribute, default: object) -> list[Any]:
@@ -70,7 +66,7 @@ class GraphEdges:
         tails, heads = map(name, self.tails.tolist()), map(name, self.heads.tolist())
         return list(map(attribute, tails, heads, self.data))
 
-    def visible(self, capacity: Attribute) -> tuple["GraphEdges", list[Any]]:
+    def visible(self, capacity: Attribute) -> tuple[GraphEdges, list[Any]]:
         """Return the edges that a capacity of None does not hide, and their capacities."""
         values = self.values(capacity, math.inf)
         if type(None) not in widths.for_indices(dicts.types_of)(values):

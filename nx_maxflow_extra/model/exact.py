@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,8 +22,8 @@ from ..kernels import widths
 from ..kernels.passes.integers import sum_if_short
 from .floats import ONE, from_units
 
-Number: TypeAlias = int | float | Fraction | Decimal
-Array: TypeAlias = NDArray[Any]
+type Number = int | float | Fraction | Decimal
+type Array = NDArray[Any]
 
 MAX_BITS = 1 << 20
 """The widest numerator or denominator, common denominators included, that is accepted."""
@@ -156,7 +156,7 @@ def to_ratio(value: object) -> tuple[type, int, int]:
         if isinstance(value, Decimal):
             kind, (top, bottom) = Decimal, _decimal_ratio(value)
         else:
-            kind, (top, bottom) = float, value.as_integer_ratio()
+            kind, (top, bottom) = float, value.as_integer_ratio()  # type: ignore[union-attr]
     elif isinstance(value, numbers.Rational) and not isinstance(value, np.timedelta64):
         kind, top, bottom = Fraction, int(value.numerator), int(value.denominator)
     elif type(value) is np.ndarray and not value.ndim and value[()] is not value:

@@ -6,7 +6,7 @@ count from that: the exponent p stands for 2**p of them.
 
 import math
 from collections.abc import Mapping
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ..kernels import widths
 from ..kernels.passes import floats as passes
 
-_Array: TypeAlias = NDArray[Any]
+type _Array = NDArray[Any]
 
 ONE = 1074
 """The exponent of the number 1."""
@@ -53,7 +53,7 @@ class Histogram:
         self.total = sum(self.sums.values())
 
     @classmethod
-    def of(cls, floats: _Array) -> "Histogram":
+    def of(cls, floats: _Array) -> Histogram:
         return cls(widths.for_indices(passes.add_floats)(floats.view(np.int64)))
 
     @property

@@ -1,13 +1,13 @@
 """The one record of a flow problem, in validated integers."""
 
 from collections.abc import Hashable, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+lazy import networkx as nx
 
-from .cached import cached_property
 from .column import Column
-from .deferred import nx
 from .exact import Array, Scale, show
 from .integers import net_inflow, padded
 from .nodes import WithAdded
@@ -56,7 +56,7 @@ class Arcs:
         return bool(np.count_nonzero(self.tails == self.heads))
 
     @cached_property
-    def doubled(self) -> "Arcs":
+    def doubled(self) -> Arcs:
         """These arcs and then their reverses, all directed."""
         tails, heads = self.tails, self.heads
         ends = np.concatenate([tails, heads]), np.concatenate([heads, tails])
@@ -74,7 +74,7 @@ class Arcs:
             hashed.update(np.ascontiguousarray(column, "<i4").data)
         return hashed.digest()
 
-    def match(self, other: "Arcs | bytes") -> bool:
+    def match(self, other: Arcs | bytes) -> bool:
         """Say whether `other` has the same ends in the same order, whatever the nodes' names."""
         if isinstance(other, bytes):
             return other == self.digest
@@ -151,17 +151,17 @@ class Instance(NamedTuple):
         """The integers of `demand`, which are zeros if there is none."""
         return np.zeros(len(self.nodes), np.int64) if self.demand is None else self.demand.integers
 
-    def between(self, sources: Sequence[int], sinks: Sequence[int]) -> "Instance":
+    def between(self, sources: Sequence[int], sinks: Sequence[int]) -> Instance:
         return Instance(self.arcs, self.capacity, sources, sinks, *self[4:])
 
-    def with_demands(self, demands: Array) -> "Instance":
+    def with_demands(self, demands: Array) -> Instance:
         return self._replace(demand=self.capacity.like(demands))
 
-    def without_costs(self) -> "Instance":
+    def without_costs(self) -> Instance:
         """Return the instance with every arc free, for a question of feasibility."""
         return self._replace(cost=self.costs.zeros(len(self.tails)))
 
-    def select(self, chosen: Array) -> "Instance":
+    def select(self, chosen: Array) -> Instance:
         """Keep the `chosen` arcs."""
         old, lower, cost = self.arcs, self.lower, self.cost
         arcs = Arcs(old.nodes, old.tails[chosen], old.heads[chosen], old.undirected)
@@ -179,7 +179,7 @@ class Instance(NamedTuple):
         lower: Column | None = None,
         cost: Column | None = None,
         nodes: Sequence[Hashable] = (),
-    ) -> "Instance":
+    ) -> Instance:
         """Add arcs, and `nodes` with no demand. A column that is not given is zeros."""
         old, demand, counts = self.arcs, self.demand, (len(self.arcs.tails), len(tails))
         arcs = Arcs(

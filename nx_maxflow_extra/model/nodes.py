@@ -4,7 +4,8 @@ from collections.abc import Callable, Container, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from .deferred import nx
+lazy import networkx as nx
+
 from .exact import show
 from .public import public
 
@@ -65,7 +66,7 @@ class Labelled(Sequence[Hashable]):
         return Auxiliary(f"{self.label} {show(self.nodes[position])}")
 
 
-def missing_node(node: object, name: Callable[[object], str] = show) -> "nx.NetworkXError":
+def missing_node(node: object, name: Callable[[object], str] = show) -> nx.NetworkXError:
     return nx.NetworkXError(f"node {name(node)} not in graph")
 
 

@@ -7,9 +7,8 @@ import reprlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import TypeAlias
 
-Wording: TypeAlias = Callable[[str, object], str]
+type Wording = Callable[[str, object], str]
 
 
 def _as_argument(name: str, value: object) -> str:

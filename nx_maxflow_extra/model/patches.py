@@ -5,12 +5,12 @@ the finite bound for those arcs too. It keeps the unit, except that new floats m
 """
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ..kernels.widths import INT64_BITS, INT128_BITS
-from .cached import cached_property
 from .column import Column, Floats
 from .exact import Array, Scale, to_ratio, widest_kind
 
@@ -21,10 +21,10 @@ class Changes(NamedTuple):
     factor: int
     added: dict[int, int]
 
-    def then(self, later: "Changes") -> "Changes":
+    def then(self, later: Changes) -> Changes:
         return Changes(self.factor * later.factor, _sum(later.added, self.added, later.factor))
 
-    def since(self, earlier: "Changes") -> "Changes | None":
+    def since(self, earlier: Changes) -> Changes | None:
         factor, rest = divmod(self.factor, earlier.factor)
         return None if rest else Changes(factor, _sum(self.added, earlier.added, -factor))
 

@@ -2,7 +2,7 @@
 
 import math
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -12,9 +12,7 @@ from .column import Column
 from .exact import Array, Number, Scale, as_integers, widest_kind
 from .instance import Instance
 from .integers import magnitude
-
-if TYPE_CHECKING:
-    from .convert import Graph
+lazy from .convert import Graph
 
 
 def number_array(scale: Scale, integers: Array) -> Array:
@@ -109,7 +107,7 @@ def restore_by_pair(
     return edges.tails[first], edges.heads[first], shown_capacities, shown_flows
 
 
-def flow_dict(G: "Graph", network: Instance, flows: Array) -> dict[Any, dict[Any, Any]]:
+def flow_dict(G: Graph, network: Instance, flows: Array) -> dict[Any, dict[Any, Any]]:
     """Return flows as ``nx.maximum_flow`` does: by tail and head, with 0 on an empty edge."""
     if not network.arcs.parallel:
         used = flows.nonzero()[0]

@@ -2,20 +2,20 @@
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
+lazy import networkx as nx
 
 from ..kernels import widths
 from ..kernels.passes import dicts
 from .column import Column, Floats
 from .decimals import Decimals
-from .deferred import nx
 from .exact import MAX_BITS, TOO_WIDE, Array, Scale, show, to_ratio, widest_kind
 from .floats import ONE, Histogram, in_units
 from .warning import warn
 
-Values: TypeAlias = Sequence[Any] | Array
+type Values = Sequence[Any] | Array
 
 _INTEGERS = {int, bool, np.int64, np.int32}
 _FLOATS = {float, np.float64, np.float32}

@@ -7,11 +7,11 @@ short or reordered on its way back: it may be longer than the instance's nodes.
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from .exact import Array
 
-Lazy: TypeAlias = Callable[[], Array]
+type Lazy = Callable[[], Array]
 
 
 def _absent() -> Array:

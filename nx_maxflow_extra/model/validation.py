@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
+lazy import networkx as nx
 
 from ..kernels import widths
 from ..kernels.passes import dicts
 from .column import Column
-from .deferred import nx
 from .exact import MAX_BITS, Array, Number, Scale, plain, show, widest_kind
 from .instance import Arcs, Instance, NodeArcs, Penalties
 from .integers import extremes, subtract

@@ -1,20 +1,18 @@
 """The columns of a `FlowNetwork`, from a networkx graph or a sparse matrix."""
 
 import numbers
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+lazy import networkx as nx
 
 from ..kernels import widths
 from ..kernels.passes import dicts
-from ..model.deferred import nx
 from ..model.exact import Array, show, to_ratio
-
-if TYPE_CHECKING:
-    from ..model.convert import Attribute, GraphEdges
+lazy from ..model.convert import Attribute, GraphEdges
 
 
-def graph_costs(edges: "GraphEdges", weight: "Attribute") -> list[Any] | None:
+def graph_costs(edges: GraphEdges, weight: Attribute) -> list[Any] | None:
     """Return the weights, unless no edge has one.
 
     A maximum flow needs none, so they may be anything. What is not a number is kept only as

@@ -3,14 +3,14 @@
 import math
 import numbers
 from collections.abc import Collection, Mapping
-from typing import Any, TypeAlias
+from functools import cached_property
+from typing import Any
 
 import numpy as np
+lazy import networkx as nx
 
-from ..model.cached import cached_property
 from ..model.column import Column
 from ..model.decimals import Decimals
-from ..model.deferred import nx
 from ..model.exact import Array, show
 from ..model.instance import Arcs
 from ..model.patches import can_patch, changes_to, patched
@@ -20,7 +20,7 @@ from .node_index import NodeIndex
 # Each `replace` goes through all edits since the last copy. Beyond so many, a copy is quicker.
 MOST_EDITS = 64
 
-Change: TypeAlias = Array | dict[int, Any]
+type Change = Array | dict[int, Any]
 
 
 def read_change(new: Any, name: str, arcs: Arcs, index: NodeIndex) -> Change:
@@ -62,7 +62,7 @@ class Edited:
     def _new(self) -> Array:
         return np.fromiter(self._values.values(), self._dtype, len(self._values))
 
-    def after(self, change: Change) -> "Edited":
+    def after(self, change: Change) -> Edited:
         base, values = self._base, self._values
         if isinstance(change, dict):
             if len(values | change) > MOST_EDITS and self._dtype in (base.dtype, object):
@@ -79,7 +79,7 @@ class Edited:
                 return Edited(base, dict(zip(places.tolist(), change[places], strict=True)))
         return Edited(frozen(change))
 
-    def as_patch(self, earlier: "Edited", scaled: Column) -> Column | None:
+    def as_patch(self, earlier: Edited, scaled: Column) -> Column | None:
         """Return these numbers as a patch of the `scaled` ones of `earlier`, if they can be."""
         base, values, dtype = self._base, self._values, self._dtype
         if base is not earlier._base or len(values) > min(MOST_EDITS, len(base) - 1):
@@ -171,5 +171,5 @@ def _edges_between(
     return between
 
 
-def _bad_key(key: object, name: str, fault: str) -> "nx.NetworkXError":
+def _bad_key(key: object, name: str, fault: str) -> nx.NetworkXError:
     return nx.NetworkXError(f"the key {show(key)} of {name} {fault}")

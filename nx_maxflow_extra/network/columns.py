@@ -6,9 +6,9 @@ from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, cast
 
 import numpy as np
+lazy import networkx as nx
 
 from ..model.decimals import Decimals
-from ..model.deferred import nx
 from ..model.exact import Array, show
 from ..model.instance import MAX_NODES
 from ..model.warning import warn

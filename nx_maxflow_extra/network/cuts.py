@@ -1,12 +1,12 @@
 """`FlowNetwork`'s queries about all pairs of nodes, and their results."""
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from functools import cached_property
+from typing import Any
 
 import numpy as np
+lazy import networkx as nx
 
-from ..model.cached import cached_property
-from ..model.deferred import nx
 from ..model.exact import Array, Number, Scale, show
 from ..model.hints import Answer
 from ..model.instance import Instance
@@ -21,9 +21,7 @@ from ..solvers.connectivity.pairs import values_where_quick
 from .columns import frozen
 from .node_index import NodeIndex
 from .queries import Pair, call_for_pair
-
-if TYPE_CHECKING:
-    from ..model.convert import Graph
+lazy from ..model.convert import Graph
 
 
 @public
@@ -120,7 +118,7 @@ class CutTree:
         value = self._scale.nearest(self._values[child])
         return Cut(value, _crossing(*self._ends, sending, False), self.nodes, sending)
 
-    def to_networkx(self) -> "Graph":
+    def to_networkx(self) -> Graph:
         """Return the tree in the form of `networkx.gomory_hu_tree`, with values as "weight"."""
         tree: Graph = nx.Graph()
         tree.add_nodes_from(self.nodes)

@@ -3,13 +3,12 @@
 import math
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
-from functools import partial
-from typing import TYPE_CHECKING, Any, Self, SupportsIndex, TypedDict, Unpack
+from functools import cached_property, partial
+from typing import Any, Self, SupportsIndex, TypedDict, Unpack
 
 import numpy as np
+lazy import networkx as nx
 
-from ..model.cached import cached_property
-from ..model.deferred import nx
 from ..model.exact import Array, Number
 from ..model.hints import (
     Answer,
@@ -38,11 +37,9 @@ from .max_flow import MaxFlow
 from .node_index import NodeIndex
 from .queries import Pair, call_for_pair, list_pairs, run_queries
 from .starts import require_result
-
-if TYPE_CHECKING:
-    from ..model.convert import Attribute, Graph
-    from .cuts import Cut, CutTree
-    from .min_cost import MinCostFlow
+lazy from ..model.convert import Attribute, Graph
+lazy from .cuts import Cut, CutTree
+lazy from .min_cost import MinCostFlow
 
 _NUMBERS = ("capacities", "costs", "lower")
 
@@ -87,7 +84,7 @@ class FlowNetwork:
         lower: Numbers | None = None,
         nodes: SupportsIndex | Iterable[Hashable] | None = None,
         directed: bool = True,
-    ) -> "FlowNetwork":
+    ) -> FlowNetwork:
         """Copy a network whose edge e runs from vertex ``tails[e]`` to vertex ``heads[e]``.
 
         Parameters
@@ -130,12 +127,12 @@ class FlowNetwork:
     @proved("FlowNetwork.from_networkx")
     def from_networkx(
         cls,
-        G: "Graph",
-        capacity: "Attribute" = "capacity",
+        G: Graph,
+        capacity: Attribute = "capacity",
         *,
-        weight: "Attribute | None" = "weight",
-        lower: "Attribute | None" = None,
-    ) -> "FlowNetwork":
+        weight: Attribute | None = "weight",
+        lower: Attribute | None = None,
+    ) -> FlowNetwork:
         """Copy a graph. Each of the others is an attribute name or a function of (u, v, data).
 
         A missing capacity is infinite, and None is zero. Weights are the costs of
@@ -159,7 +156,7 @@ class FlowNetwork:
 
     @classmethod
     @proved("FlowNetwork.from_scipy")
-    def from_scipy(cls, matrix: SparseMatrix) -> "FlowNetwork":
+    def from_scipy(cls, matrix: SparseMatrix) -> FlowNetwork:
         """Copy a square sparse matrix of capacities. Edges are in the order of its `tocoo()`."""
         return cls.from_arrays(*matrix_entries(matrix), nodes=matrix.shape[0])
 
@@ -318,7 +315,7 @@ class FlowNetwork:
         return run_queries(partial(_values, self, method), listed, executor, progress)
 
     @proved("FlowNetwork.global_cut")
-    def global_cut(self, *, progress: bool = False) -> "Cut":
+    def global_cut(self, *, progress: bool = False) -> Cut:
         """Find the least of all cuts: its `value`, `source_side`, `sink_side` and `cut_edges`.
 
         The value is 0 if some node cannot send to some other. `progress` shows a bar.
@@ -328,7 +325,7 @@ class FlowNetwork:
         return find_global_cut(self._for_cuts("global_cut"), progress)
 
     @proved("FlowNetwork.cut_tree")
-    def cut_tree(self, *, progress: bool = False) -> "CutTree":
+    def cut_tree(self, *, progress: bool = False) -> CutTree:
         """Find a minimum cut for all pairs of an undirected network at once.
 
         The result has ``value(s, t)`` and ``cut(s, t)``. `progress` shows a bar.
@@ -357,8 +354,8 @@ class FlowNetwork:
         node_lower: Keyed | None = None,
         node_costs: Keyed | None = None,
         unmet_costs: Keyed | None = None,
-        start: "MinCostFlow | None" = None,
-    ) -> "MinCostFlow":
+        start: MinCostFlow | None = None,
+    ) -> MinCostFlow:
         """Find a cheapest flow that meets `demands`: its `cost`, `flows` and `potentials`.
 
         An edge whose cost is ``inf`` is never used. Flow against an undirected edge is negative,

@@ -1,11 +1,11 @@
 """The result of `FlowNetwork.max_flow`."""
 
 from collections.abc import Hashable, Iterator
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ..model.cached import cached_property
 from ..model.exact import Array, Scale, show
 from ..model.hints import Answer
 from ..model.instance import Arcs, Instance

@@ -2,12 +2,12 @@
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
+lazy import networkx as nx
 
-from ..model.cached import cached_property
-from ..model.deferred import nx
 from ..model.exact import Array, Scale
 from ..model.hints import Answer
 from ..model.instance import Arcs, Instance

@@ -3,12 +3,12 @@
 import datetime
 import numbers
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
+lazy import networkx as nx
 
-from ..model.cached import cached_property
-from ..model.deferred import nx
 from ..model.exact import Array, show
 from ..model.nodes import missing_node
 from ..model.validation import ByNode, NodeOptions
@@ -41,7 +41,7 @@ class NodeIndex:
             return nodes.index(int(node)) if is_id and int(node) in nodes else None
         try:
             vertex = self._positions.get(node)
-        except (TypeError, ValueError):
+        except TypeError, ValueError:
             vertex = None
         if vertex is None:
             return None if (time := _time(node)) is None else self._times.get(time)

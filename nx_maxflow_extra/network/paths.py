@@ -48,7 +48,7 @@ class Support(NamedTuple):
     denominator: int
 
     @classmethod
-    def of(cls, arcs: Arcs, amounts: Array, scale: Scale) -> "Support":
+    def of(cls, arcs: Arcs, amounts: Array, scale: Scale) -> Support:
         used = support(amounts)
         columns = used.astype(np.int32), arcs.tails[used], arcs.heads[used], narrowed(amounts[used])
         return cls(*columns, scale.kind, scale.denominator)

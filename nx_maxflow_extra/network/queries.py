@@ -5,17 +5,17 @@ import os
 from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from concurrent.futures import Executor, as_completed
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
+lazy import networkx as nx
 
-from ..model.deferred import nx
 from ..model.exact import Number, show
 from ..model.progress import progress_bar
 from .columns import is_pandas, items_of
 
-Pair: TypeAlias = tuple[Any, Any]
-Solve: TypeAlias = Callable[[Sequence[Pair]], Iterator[Number]]
+type Pair = tuple[Any, Any]
+type Solve = Callable[[Sequence[Pair]], Iterator[Number]]
 
 # Enough for slow batches to even out, and few enough that the network is seldom sent.
 _BATCHES_PER_WORKER = 4
@@ -46,7 +46,7 @@ def _as_pair(pair: Any, position: int) -> Pair:
         if isinstance(pair, str | bytes | Set | Mapping):
             raise TypeError
         s, t = items_of(pair, name) if isinstance(pair, np.ndarray) else pair
-    except (TypeError, ValueError):
+    except TypeError, ValueError:
         raise nx.NetworkXError(f"{name} is {show(pair)}, not a pair (s, t)") from None
     # Each end is read twice: to check it, and to solve.
     return list(s) if isinstance(s, Iterator) else s, list(t) if isinstance(t, Iterator) else t

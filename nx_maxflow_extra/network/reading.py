@@ -2,9 +2,11 @@
 
 import numbers
 from collections.abc import Hashable, Sequence
-from typing import TYPE_CHECKING, Any, Literal
+from functools import cached_property
+from typing import Any, Literal
 
 import numpy as np
+lazy import networkx as nx
 
 from ..files.arcs import Arcs, as_arcs
 from ..files.formats import read_file
@@ -12,8 +14,6 @@ from ..files.model import Options
 from ..files.settings import checked
 from ..files.text.lookup import Lookup
 from ..files.text.source import File
-from ..model.cached import cached_property
-from ..model.deferred import nx
 from ..model.exact import Array, Number, show
 from ..model.hints import Format, Keyed, MinCostMethod, PivotRule, Real
 from ..model.options import option
@@ -21,10 +21,8 @@ from ..model.public import public
 from ..model.validation import ByNode
 from .flow_network import FlowNetwork
 from .node_index import NodeIndex
-
-if TYPE_CHECKING:
-    from .cuts import Cut
-    from .min_cost import MinCostFlow
+lazy from .cuts import Cut
+lazy from .min_cost import MinCostFlow
 
 _STATED = ("format", "columns", "sources", "sinks", "demands", "_aliases", "_arrivals")
 
@@ -77,8 +75,8 @@ class FileNetwork(FlowNetwork):
         node_lower: Keyed | None = None,
         node_costs: Keyed | None = None,
         unmet_costs: Keyed | None = None,
-        start: "MinCostFlow | None" = None,
-    ) -> "MinCostFlow":
+        start: MinCostFlow | None = None,
+    ) -> MinCostFlow:
         """As `FlowNetwork.min_cost_flow`, by default with the file's demands."""
         given = self.demands if demands is None else demands
         if given is None:
@@ -97,7 +95,7 @@ class FileNetwork(FlowNetwork):
             start=start,
         )
 
-    def global_cut(self, *, progress: bool = False) -> "Cut":
+    def global_cut(self, *, progress: bool = False) -> Cut:
         if self._arrivals:
             raise nx.NetworkXError(
                 f"a global cut knows no zones; give {option('through_zones', True)}"

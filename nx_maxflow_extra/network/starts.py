@@ -1,19 +1,16 @@
 """Matches an earlier result to a network, even after pickling."""
 
-from typing import TypeVar
+lazy import networkx as nx
 
-from ..model.deferred import nx
 from ..model.exact import show
 from ..model.instance import Arcs
-
-_Result = TypeVar("_Result")
 
 
 def digest_of(arcs: Arcs | bytes) -> bytes:
     return arcs if isinstance(arcs, bytes) else arcs.digest
 
 
-def require_result(start: object, kind: type[_Result], method: str) -> _Result:
+def require_result[Result](start: object, kind: type[Result], method: str) -> Result:
     if not isinstance(start, kind):
         raise nx.NetworkXError(f"start must be a result of {method}, not {show(start)}")
     return start

@@ -110,7 +110,7 @@ class _Call:
             values = [0 if is_nan(value) else value for value in values]
         try:
             return [0 if value is not None and value < 0 else value for value in values]
-        except (TypeError, ValueError, ArithmeticError):
+        except TypeError, ValueError, ArithmeticError:
             return values  # The solver names the one that is not a number.
 
     def _read_weights(self, values: list[Any]) -> list[Any]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from ..model.results import flow_array
 from ..model.scaling import Values
 from ..model.validation import min_cost_instance
 
-FlowDict: TypeAlias = dict[Any, dict[Any, Any]]
+type FlowDict = dict[Any, dict[Any, Any]]
 
 
 class _GraphArcs(Arcs):

@@ -11,7 +11,7 @@ import inspect
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from functools import wraps
-from typing import Any, ParamSpec, TypeVar
+from typing import Any
 
 import networkx as nx
 
@@ -19,9 +19,7 @@ from ..backend_info import NAME
 from ..model.subclasses import redefines_reading
 from ..plugins.answers import proved
 
-_P = ParamSpec("_P")
-_Result = TypeVar("_Result")
-_Arguments = tuple[Sequence[Any], Mapping[str, Any]]
+Arguments = tuple[Sequence[Any], Mapping[str, Any]]
 _Test = Callable[[Sequence[Any], Mapping[str, Any]], bool]
 
 # What we raise for input that we cannot read. networkx may read it, and else has its own error.
@@ -37,7 +35,7 @@ class Refusal(Exception):
 
 
 class _Thread(threading.local):
-    announced: _Arguments | None = None  # The call that networkx is about to make.
+    announced: Arguments | None = None  # The call that networkx is about to make.
     ranked = False  # Whether that call comes by priority.
     by_priority = False  # Whether the call that is running did.
 
@@ -52,9 +50,9 @@ def by_priority() -> bool:
     return _thread.by_priority
 
 
-def served(
+def served[**P, Result](
     *theirs: str, only_if: _Test | None = None
-) -> Callable[[Callable[_P, _Result]], Callable[_P, _Result]]:
+) -> Callable[[Callable[P, Result]], Callable[P, Result]]:
     """Make a function of the back end from one with the name and parameters of networkx's.
 
     networkx runs a call in which any of the parameters `theirs` is not None, named or not.
@@ -63,7 +61,7 @@ def served(
     And it keeps a call by priority for which `only_if`, given args and kwargs, is false.
     """
 
-    def serve(function: Callable[_P, _Result]) -> Callable[_P, _Result]:
+    def serve(function: Callable[P, Result]) -> Callable[P, Result]:
         name = function.__name__
         is_theirs = _is_theirs[name] = _any_given(function, theirs)
         if only_if is not None:

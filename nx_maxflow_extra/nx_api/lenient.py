@@ -10,7 +10,7 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import networkx as nx
@@ -18,7 +18,6 @@ import numpy as np
 
 from ..kernels import widths
 from ..kernels.passes import dicts
-from ..model.cached import cached_property
 from ..model.column import Column
 from ..model.convert import Attribute, Graph, GraphEdges, network_of, read_edges
 from ..model.exact import Array, Number, Scale
@@ -110,7 +109,7 @@ class Capacities:
     values: list[Any]
 
     @classmethod
-    def read(cls, G: Graph, capacity: Attribute) -> "Capacities":
+    def read(cls, G: Graph, capacity: Attribute) -> Capacities:
         """Under priority, a capacity that is NaN or negative is no edge, as in networkx."""
         edges, values = read_edges(G).without_loops().visible(capacity)
         quiet = by_priority()

@@ -31,13 +31,13 @@ def price(G: Graph, by_tail: Mapping[Any, Any], weight: Attribute) -> Number:
     flows = scale_numbers(_flows(edges, by_tail), lambda e: f"the flow on edge {edges.name(e)}")
     if flows.infinite is not None:
         raise nx.NetworkXError(
-            f"edge {edges.name(flows.infinite.nonzero()[0][0])} has infinite flow"
+            f"edge {edges.name(int(flows.infinite.nonzero()[0][0]))} has infinite flow"
         )
     amounts = flows.whole
     used = edges.select(amounts != 0)
     prices = scale_numbers(used.values(weight, 0), lambda e: f"the weight of edge {used.name(e)}")
     if prices.infinite is not None:
-        name = used.name(prices.infinite.nonzero()[0][0])
+        name = used.name(int(prices.infinite.nonzero()[0][0]))
         raise nx.NetworkXError(f"edge {name} has infinite weight")
     costs = prices.whole.tolist()
     total = sum(map(int.__mul__, amounts[amounts != 0].tolist(), costs))

@@ -9,7 +9,7 @@ import threading
 import weakref
 from collections.abc import Iterator, MutableMapping
 from itertools import compress
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 import numpy as np
@@ -28,11 +28,11 @@ from ..model.solution import Solution
 from ..reductions import two_way
 
 if TYPE_CHECKING:
-    DiGraph: TypeAlias = nx.DiGraph[Any]
+    type DiGraph = nx.DiGraph[Any]
 else:
     DiGraph = nx.DiGraph
 
-Rows: TypeAlias = dict[Any, dict[Any, Any]]
+type Rows = dict[Any, dict[Any, Any]]
 
 
 class _EmptyArc:

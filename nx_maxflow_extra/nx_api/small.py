@@ -102,7 +102,7 @@ def _scale(values: list[Any]) -> tuple[list[Any], Scale] | None:
                 return None
             kinds.add(kind)
             ratios.append((top, bottom))
-    except (ValueError, OverflowError):
+    except ValueError, OverflowError:
         return None
     scale = Scale(widest_kind(kinds), math.lcm(*[bottom for _, bottom in ratios if bottom]))
     if scale.denominator > _MAX_DENOMINATOR or (scale.kind is float and not fit_floats):

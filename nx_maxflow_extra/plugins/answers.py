@@ -6,13 +6,10 @@ This is not a hook, and not public: a hook's call costs more than a small solve 
 import threading
 from collections.abc import Callable
 from functools import wraps
-from typing import Any, ParamSpec, Protocol, TypeAlias, TypeVar
+from typing import Any, Protocol
 
-_P = ParamSpec("_P")
-_Result = TypeVar("_Result")
-
-Call: TypeAlias = tuple[Any, Any]  # The arguments by position, and those by name.
-Proof: TypeAlias = Callable[[Any], Any]
+type Call = tuple[Any, Any]  # The arguments by position, and those by name.
+type Proof = Callable[[Any], Any]
 
 
 class Prover(Protocol):
@@ -29,17 +26,17 @@ provers: list[Prover] = []
 this_thread = _Thread()
 
 
-def proved(name: str) -> Callable[[Callable[_P, _Result]], Callable[_P, _Result]]:
+def proved[**P, Result](name: str) -> Callable[[Callable[P, Result]], Callable[P, Result]]:
     """Mark a function that users call. `verify` finds its proof by `name`, and its arguments
     by theirs.
     """
 
-    def mark(function: Callable[_P, _Result]) -> Callable[_P, _Result]:
+    def mark(function: Callable[P, Result]) -> Callable[P, Result]:
         @wraps(function)
-        def call(*arguments: _P.args, **options: _P.kwargs) -> _Result:
+        def call(*arguments: P.args, **options: P.kwargs) -> Result:
             if not provers or this_thread.is_answering or this_thread.is_proving:
                 return function(*arguments, **options)
-            answer: _Result = _answer_with_proofs(name, function, (arguments, options))
+            answer: Result = _answer_with_proofs(name, function, (arguments, options))
             return answer
 
         return call

@@ -32,7 +32,7 @@ class BuiltinFactory:
     def kernel(self, width: str, size: int) -> Forest:
         return widths.load(width, self.source)(size)
 
-    def __call__(self, n: int, /) -> "CheckedTrees":
+    def __call__(self, n: int, /) -> CheckedTrees:
         if not 0 <= operator.index(n) <= 1 << 28:
             raise ValueError(f"a forest has between 0 and 2**28 vertices, not {n}")
         width = widths.choose(1 << 128, self.source)

@@ -9,12 +9,13 @@ import itertools
 import operator
 from collections.abc import Callable
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any
+
+lazy import networkx as nx
 
 from ..kernels import widths
 from ..kernels.trees.bridge import ForestForPython, ForestFromPython
 from ..kernels.trees.forest import Forest
-from ..model.deferred import nx
 from ..model.exact import show
 from .builtin_trees import LINKCUT, MAX_LABEL, BuiltinFactory, CheckedTrees
 from .hookspecs import DynamicTrees, Observer, TreeFactory
@@ -24,7 +25,7 @@ OPERATIONS = tuple(name for name in vars(DynamicTrees) if not name.startswith("_
 QUESTIONS = tuple(name for name in OPERATIONS if name.startswith("find_"))
 _MOST_BEHIND = 4096
 
-Look: TypeAlias = Callable[[], dict[str, Any]]
+type Look = Callable[[], dict[str, Any]]
 
 
 def forest_maker(

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
-from typing import Any, Protocol, TypeAlias, runtime_checkable
+from typing import Any, Protocol, runtime_checkable
 
 import pluggy
 
@@ -59,8 +59,8 @@ class DynamicTrees(Protocol):
         """Make `v` the root of its tree."""
 
 
-TreeFactory: TypeAlias = Callable[[int], DynamicTrees]
-Observer: TypeAlias = Callable[[str, dict[str, Any], Callable[[], dict[str, Any]]], None]
+type TreeFactory = Callable[[int], DynamicTrees]
+type Observer = Callable[[str, dict[str, Any], Callable[[], dict[str, Any]]], None]
 
 
 @public

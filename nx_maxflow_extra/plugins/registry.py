@@ -8,8 +8,8 @@ from importlib.metadata import entry_points
 from typing import Any
 
 import pluggy
+lazy import networkx as nx
 
-from ..model.deferred import nx
 from ..model.exact import show
 from ..model.public import public
 from . import builtin_trees

@@ -1,7 +1,7 @@
 """The way back from a restated instance, and several such ways in a row."""
 
 from collections.abc import Callable
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from ..model.exact import Array
 from ..model.instance import Instance
@@ -41,9 +41,9 @@ class Step:
         return changes
 
 
-Reduced: TypeAlias = tuple[Instance, Step]
-Reduction: TypeAlias = Callable[[Instance], Reduced | None]
-Solve: TypeAlias = Callable[[Instance, Start | None], Solution]
+type Reduced = tuple[Instance, Step]
+type Reduction = Callable[[Instance], Reduced | None]
+type Solve = Callable[[Instance, Start | None], Solution]
 
 
 class Chain(NamedTuple):
@@ -53,10 +53,10 @@ class Chain(NamedTuple):
     steps: tuple[Step, ...] = ()
 
     @classmethod
-    def of(cls, reduced: Reduced) -> "Chain":
+    def of(cls, reduced: Reduced) -> Chain:
         return cls(reduced[0], (reduced[1],))
 
-    def then(self, *reductions: Reduction) -> "Chain":
+    def then(self, *reductions: Reduction) -> Chain:
         """Go on with those of `reductions` that have anything to do."""
         chain = self
         for reduce in reductions:

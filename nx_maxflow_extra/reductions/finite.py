@@ -1,8 +1,9 @@
 """Leaves a maximum flow with finite capacities alone, and no cutoff. The flows stay the same."""
 
+from functools import cached_property
+
 import numpy as np
 
-from ..model.cached import cached_property
 from ..model.column import Column
 from ..model.exact import Array
 from ..model.instance import Instance

@@ -5,9 +5,9 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
+lazy import networkx as nx
 
 from ..engines.algorithms import SIMPLEX, with_defaults
-from ..model.deferred import nx
 from ..model.exact import show, to_ratio
 
 

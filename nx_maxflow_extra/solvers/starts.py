@@ -19,12 +19,12 @@ class Sample(NamedTuple):
     denominator: int
 
     @classmethod
-    def of(cls, column: Column) -> "Sample":
+    def of(cls, column: Column) -> Sample:
         chosen = column[:: len(column) // SAMPLE_SIZE + 1]
         marks = np.zeros(len(chosen), np.bool_) if chosen.infinite is None else chosen.infinite
         return cls(narrowed(chosen.whole).copy(), marks.copy(), chosen.scale.denominator)
 
-    def differences(self, other: "Sample") -> int:
+    def differences(self, other: Sample) -> int:
         if len(self.integers) != len(other.integers):  # Earlier releases left loops out.
             return MOST_CHANGED
         common = math.lcm(self.denominator, other.denominator)

@@ -52,7 +52,7 @@ def both(function, G, *arguments, **options):
     try:
         with patience():
             theirs = function(G, *arguments, **options)
-    except (nx.NetworkXException, TypeError, TimeoutError):
+    except nx.NetworkXException, TypeError, TimeoutError:
         assume(False)
     before = repr([list(G.nodes(data=True)), list(G.edges(data=True))])
     with priority():

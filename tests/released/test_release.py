@@ -112,3 +112,12 @@ def test_new_pickles_name_the_package_and_none_of_its_modules(file):
     data = pickle.dumps(pickle.loads((HERE / file).read_bytes()))
     words = {word for _, word, _ in pickletools.genops(data) if isinstance(word, str)}
     assert {word for word in words if word.startswith("nx_maxflow_extra")} == {"nx_maxflow_extra"}
+
+
+def test_each_public_function_has_a_signature_that_can_be_read(present):
+    """Annotations are evaluated when they are read, and networkx's classes take no subscript."""
+    classes = (getattr(nx_maxflow_extra, name) for name in nx_maxflow_extra.__all__)
+    for owner in filter(inspect.isclass, classes):
+        for name, method in inspect.getmembers(owner, inspect.isroutine):
+            if not name.startswith("_") and inspect.isfunction(inspect.unwrap(method)):
+                assert inspect.signature(method).return_annotation is not inspect.Signature.empty

@@ -29,7 +29,7 @@ from nx_maxflow_extra import (
 )
 
 
-def right_calls(G: "nx.DiGraph[str]", method: MaxFlowMethod, ids: NDArray[np.int32]) -> float:
+def right_calls(G: nx.DiGraph[str], method: MaxFlowMethod, ids: NDArray[np.int32]) -> float:
     FlowNetwork.from_arrays(ids, range(3), np.ones(3), nodes=G.nodes)
     FlowNetwork.from_arrays([0], (np.int64(1),), [Decimal(1)], costs=[Fraction(1, 2)], nodes=2)
     network = FlowNetwork.from_networkx(G, lambda u, v, data: data["width"] ** 2)
@@ -68,7 +68,7 @@ def misspelt_names(network: FlowNetwork) -> None:
     print(network.min_cost_flow([0]).costs)  # type: ignore[attr-defined]
 
 
-def misspelt_options(G: "nx.DiGraph[str]", network: FlowNetwork, read: FileNetwork) -> None:
+def misspelt_options(G: nx.DiGraph[str], network: FlowNetwork, read: FileNetwork) -> None:
     network.max_flow(0, 1, "psuedoflow")  # type: ignore[arg-type]
     network.max_flow(0, 1, "orlin", tress="naive")  # type: ignore[call-arg]
     network.max_flow(0, 1, "orlin", reachability="closed")  # type: ignore[arg-type]

@@ -69,7 +69,7 @@ class CostScaling(PricedChecker):
     def current_arcs_skip_nothing(self, state: State, reduced: Array) -> None:
         arcs = np.flatnonzero((reduced < 0) & (state["room"] > 0))
         if (at := first(state["slot"][arcs] < state["current"][self.arc_tails[arcs]])) is not None:
-            self.fail("an admissible arc lies before the current one", edges=[arcs[at] // 2])
+            self.fail("an admissible arc lies before the current one", edges=[int(arcs[at]) // 2])
         if (vertex := first(state["current"] < state["first"][:-1])) is not None:
             self.fail("a current arc is another vertex's", vertices=[vertex])
 

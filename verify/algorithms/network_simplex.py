@@ -97,7 +97,7 @@ class NetworkSimplex(CostChecker):
         if (vertex := first(~(upward | (heads == self.vertices) & (tails == above)))) is not None:
             reason = "a vertex's tree edge does not lead to its parent"
             self.fail(reason, vertices=[vertex], edges=self._ends(tree[vertex]))
-        above = np.append(above, self.root)
+        above = np.concatenate([above, [self.root]])
         for _ in range(self.root.bit_length()):
             above = above[above]
         if (above != self.root).any() or parents[-1] != -1:
@@ -245,7 +245,7 @@ class NetworkSimplex(CostChecker):
             best = np.zeros(self.root, self.dtype)
             np.minimum.at(best, ends[new], reduced[new])
             if (place := first(reduced[passed_over] < best[ends[passed_over]])) is not None:
-                self.fail("a vertex's best edge was passed over", edges=[passed_over[place]])
+                self.fail("a vertex's best edge was passed over", edges=[int(passed_over[place])])
 
     @invariant
     def pivot_work_bounded(self, edge: int, before: State, after: State) -> None:

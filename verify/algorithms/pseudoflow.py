@@ -25,7 +25,7 @@ class Arcs(NamedTuple):
 
 def _rootless(following: Array) -> list[int]:
     """List the vertices from which `following` never leads to NONE."""
-    jump = np.append(following, NONE)
+    jump = np.concatenate([following, [NONE]])
     for _ in range(len(following).bit_length()):
         jump = jump[jump]
     return where(jump != NONE)

@@ -94,7 +94,7 @@ class Reader:
             return self._names.find(str(node)) if position is None else position
         try:
             position = self._positions.get(node)
-        except (TypeError, ValueError):
+        except TypeError, ValueError:
             return None
         if position is not None and is_truth and not isinstance(self._nodes[position], _TRUTHS):
             return None

@@ -5,7 +5,7 @@ import numbers
 from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -14,8 +14,8 @@ from numpy.typing import ArrayLike
 from nx_maxflow_extra import MaxFlow, MinCostFlow
 from nx_maxflow_extra.model.exact import MAX_BITS, Number, show
 
-Flows: TypeAlias = Mapping[Any, Mapping[Any, Any]]
-Claimed: TypeAlias = Flows | Sequence[Any] | ArrayLike | MaxFlow | MinCostFlow
+type Flows = Mapping[Any, Mapping[Any, Any]]
+type Claimed = Flows | Sequence[Any] | ArrayLike | MaxFlow | MinCostFlow
 INTEGERS = (int, np.integer, np.bool_)
 
 
@@ -38,8 +38,8 @@ def ratio_of(number: object) -> tuple[int, int] | None:
     if isinstance(number, Decimal) and number and abs(number.adjusted()) > MAX_BITS:
         return None  # Writing it out could take all the memory there is.
     try:
-        return number.as_integer_ratio()
-    except (ValueError, OverflowError):
+        return number.as_integer_ratio()  # type: ignore[union-attr]
+    except ValueError, OverflowError:
         return None
 
 

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping
 from fractions import Fraction
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -20,7 +20,7 @@ from .claims import INTEGERS, Claimed, Flows, flow_dict, in_widest_kind, is_infi
 from .columns import maximum_of
 from .units import TRUSTED_BITS
 
-Edge: TypeAlias = tuple[Hashable, ...]  # (u, v), or (u, v, key) where flows are given by key.
+type Edge = tuple[Hashable, ...]  # (u, v), or (u, v, key) where flows are given by key.
 
 
 class Proof(NamedTuple):

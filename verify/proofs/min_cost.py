@@ -3,7 +3,7 @@
 import math
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from fractions import Fraction
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -18,8 +18,8 @@ from .claims import Claimed, Flows, flow_dict, is_infinite, ratio_of
 from .columns import cheapest_of
 from .residual import Arc, Residual
 
-Exact: TypeAlias = int | Fraction
-Edge: TypeAlias = tuple[Hashable, ...]
+type Exact = int | Fraction
+type Edge = tuple[Hashable, ...]
 
 
 class CostProof(NamedTuple):

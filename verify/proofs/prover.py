@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from importlib import import_module
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -23,6 +24,7 @@ from .witnesses import prove_error
 Function = Callable[..., Any]
 
 _NO_OPTIMUM = nx.NetworkXUnfeasible, nx.NetworkXUnbounded
+_BACKEND_HOMES = "graph_flows", "graph_costs", "connectivity", "matching"
 _MAKERS: dict[str, Function] = {
     "FlowNetwork.from_arrays": networks.from_arrays,
     "FlowNetwork.from_networkx": networks.from_networkx,
@@ -58,8 +60,10 @@ class Prover:
         if name in _ON_GRAPHS:
             return _ON_GRAPHS[name]
         if owner == "backend":
-            homes = graph_flows, graph_costs, connectivity
-            found: Function = next(vars(home)[short] for home in homes if short in vars(home))
+            homes = (vars(import_module(f".{home}", __package__)) for home in _BACKEND_HOMES)
+            found: Function = next(home[short] for home in homes if short in home)
+        elif owner.islower():  # It names a module of proofs.
+            found = getattr(import_module(f".{owner}", __package__), short)
         else:
             found = getattr(self, f"_{short}")
         return found

@@ -1,14 +1,14 @@
 """What the checkers of maximum flow share: arcs, searches and counts."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..checker import Checker, State, invariant
 
-Array: TypeAlias = NDArray[Any]
+type Array = NDArray[Any]
 
 
 def reach(count: int, tails: Array, heads: Array, starts: Iterable[int]) -> Array:
@@ -108,7 +108,7 @@ class OnArcs(BetweenTerminals):
         problem, arcs = self.problem, np.arange(2 * len(self.problem.tails))
         self.first, self.head, self.mate, self.forward = (np.array(a, np.intp) for a in graph)
         degrees = np.diff(self.first)
-        if (self.first[0], self.first[-1]) != (0, len(arcs)) or (degrees < 0).any():
+        if self.first[0] or self.first[-1] != len(arcs) or (degrees < 0).any():
             self.fail("the vertices do not share out two arcs for each edge")
         self.tail = np.repeat(np.arange(self.count), degrees)
         back = self.mate.take(self.forward, mode="clip")

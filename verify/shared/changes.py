@@ -1,13 +1,13 @@
 """Finds what a step changed by comparing the state itself, so that only that is checked."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-Array: TypeAlias = NDArray[Any]
-Changes: TypeAlias = dict[str, dict[int, Any]]
+type Array = NDArray[Any]
+type Changes = dict[str, dict[int, Any]]
 
 
 class Mirror:

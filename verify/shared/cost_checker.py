@@ -1,7 +1,7 @@
 """What the checkers of minimum-cost engines share: the problem in arrays, and the last proof."""
 
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ..checker import Checker, Details, Look, invariant
 from ..invariants import show_number
 
-Array: TypeAlias = NDArray[Any]
+type Array = NDArray[Any]
 
 
 def first(wrong: Array) -> int | None:

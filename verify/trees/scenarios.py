@@ -93,7 +93,7 @@ def run_solvers(factory: TreeFactory, count: int) -> None:
                 raise InvariantViolation("tree_answers", reason, name) from error
 
 
-def _network(seed: int) -> "nx.DiGraph[int]":
+def _network(seed: int) -> nx.DiGraph[int]:
     """Return a ring with a chord from each node, and more edges at both terminals."""
     draw, size = random.Random(seed), 12 + 2 * seed
     edges = [(v, (v + step) % size) for v in range(size) for step in (1, draw.randrange(2, size))]

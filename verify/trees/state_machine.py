@@ -1,7 +1,6 @@
 """The hypothesis state machine behind `check_tree_backend`."""
 
 from contextlib import suppress
-from typing import TypeAlias
 
 from hypothesis import HealthCheck, Phase, Verbosity, settings
 from hypothesis import strategies as st
@@ -32,7 +31,7 @@ _VALUES = st.tuples(st.integers(-9, 9), st.sampled_from([0, 1, 1, -1]))
 _LABELS = st.integers(-2, 9) | st.integers(0, 2**30 - 1)
 _LINKS = st.lists(st.tuples(_PICKS, _PICKS, _VALUES, _VALUES), max_size=_MOST_VERTICES)
 
-_Value: TypeAlias = tuple[int, int]
+type _Value = tuple[int, int]
 
 
 class _Failed(Exception):

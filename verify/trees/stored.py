@@ -1,7 +1,7 @@
 """What the checkers of the built-in forests' own arrays share, and the simplest of them."""
 
 from collections.abc import Hashable
-from typing import Any, TypeAlias
+from typing import Any
 
 from nx_maxflow_extra.model.nodes import Auxiliary
 from nx_maxflow_extra.plugins.hookspecs import Problem
@@ -13,7 +13,7 @@ from ..shared.changes import Mirror
 from .model import NONE, Model
 
 # A parent, and the values to it and from it. An edge that has no values has None for both.
-Edge: TypeAlias = tuple[int, Any, Any]
+type Edge = tuple[int, Any, Any]
 NO_EDGE: Edge = (NONE, 0, 0)
 
 

@@ -65,7 +65,7 @@ class Trial:
             self.fault = f"gave {show(answer)}, not {' or '.join(map(show, right))}"
         return answer
 
-    def shortened(self) -> "Trial":
+    def shortened(self) -> Trial:
         """Return a trial that fails as this one did, without the calls that it can do without."""
         failed, replayed = self, 0
         while True:

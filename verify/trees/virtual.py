@@ -8,7 +8,7 @@ changed. Those are found by comparing every record with its last copy.
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from typing import NoReturn, TypeAlias
+from typing import NoReturn
 
 from ..checker import Look, State
 from ..invariants import uncounted_invariant
@@ -20,11 +20,11 @@ WORDS, AMOUNTS = 12, 5
 CHANGE = 4
 REVERSED, VALUED, BOUNDED = 1, 2, 4
 
-Rows: TypeAlias = dict[int, list[int]]
+type Rows = dict[int, list[int]]
 # All that a solid subtree's meaning takes from outside it: whether it is to be read reversed,
 # what is added to its values, the vertex below its path with the values of that edge, and
 # the edge above its path.
-Context: TypeAlias = tuple[int, int, Edge | None, Edge]
+type Context = tuple[int, int, Edge | None, Edge]
 
 # What each operation may cost, in splays. To expose a vertex costs two.
 _SPLAYS = {"find_root": 3, "find_min_value": 3, "find_value": 5, "find_parent": 6}

@@ -163,7 +163,7 @@ class _Reader:
         elif tag == "Geometry" and "x" not in owner:
             try:
                 x, y, wide, tall = (float(attributes[k]) for k in ("x", "y", "width", "height"))
-            except (KeyError, ValueError):
+            except KeyError, ValueError:
                 return
             owner["x"], owner["y"] = str(x + wide / 2), str(-y - tall / 2)
 
@@ -254,7 +254,9 @@ class _Reader:
                     and items.matters(attribute)
                 ):
                     absent = spans.get((is_edge, attribute), (0, 0))
-                    columns[attribute] = chunk(found(True, attribute, rows, absent))
+                    columns[attribute] = chunk(
+                        found(True, attribute, rows, (int(absent[0]), int(absent[1])))
+                    )
             if len(rows):
                 items.extend(elements[rows, 1] + first_line, chunk(keys), columns)
         return end

@@ -72,7 +72,7 @@ def _texts(item: dict[str, Any]) -> dict[str, str]:
     return item
 
 
-def _read_nodes(stream: "_Stream", records: Records) -> None:
+def _read_nodes(stream: _Stream, records: Records) -> None:
     for position, (line, node) in enumerate(stream.items()):
         node = node if isinstance(node, dict) else {"id": node}
         if isinstance(place := node.get("pos"), list) and len(place) == 2:
@@ -82,12 +82,12 @@ def _read_nodes(stream: "_Stream", records: Records) -> None:
     records.nodes.flush()
 
 
-def _read_edges(stream: "_Stream", records: Records) -> None:
+def _read_edges(stream: _Stream, records: Records) -> None:
     add = records.edges.add
     for line, edge in stream.items():
         try:
             ends = _texts(edge).pop("source"), edge.pop("target")
-        except (KeyError, AttributeError):
+        except KeyError, AttributeError:
             raise stream.source.error("the edge lacks a source or a target", line) from None
         add(line, ends, edge)
     records.edges.flush()

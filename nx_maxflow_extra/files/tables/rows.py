@@ -5,7 +5,6 @@ import io
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import TypeAlias
 
 import numpy as np
 
@@ -18,7 +17,7 @@ from ..text.numerals import is_number
 from ..text.source import Block, Source
 from ..text.texts import Names, Texts, chunk_of, gather, joined, letters
 
-Row: TypeAlias = tuple[int, list[str]]
+type Row = tuple[int, list[str]]
 
 COMMENT_MARKS = ("#", "%")
 

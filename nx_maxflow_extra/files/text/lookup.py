@@ -3,9 +3,9 @@
 import re
 from collections import Counter
 from collections.abc import Hashable, Sequence
+from functools import cached_property
 from typing import Any
 
-from ...model.cached import cached_property
 from ...model.options import option
 from .names import clean
 from .numerals import parse_plain

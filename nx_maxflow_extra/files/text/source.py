@@ -9,17 +9,17 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from itertools import chain
-from typing import IO, Any, TypeAlias
+from typing import IO, Any
 
 import numpy as np
+lazy import networkx as nx
 
-from ...model.deferred import nx
 from ...model.options import option
 from ...model.warning import warn
 from .foreign import binary_format
 
-File: TypeAlias = str | os.PathLike[str] | IO[Any]
-Block: TypeAlias = tuple[int, int, bytes]
+type File = str | os.PathLike[str] | IO[Any]
+type Block = tuple[int, int, bytes]
 
 BLOCK = 1 << 17
 MAX_LINE = 1 << 20
@@ -66,7 +66,7 @@ class Source:
     def place(self, line: int | None = None) -> str:
         return self.name if line is None else f"{self.name}, line {line}"
 
-    def error(self, message: str, line: int | None = None) -> "nx.NetworkXError":
+    def error(self, message: str, line: int | None = None) -> nx.NetworkXError:
         return nx.NetworkXError(f"{self.place(line)}: {message}")
 
     def warn(self, message: str, line: int | None = None) -> None:
@@ -223,7 +223,7 @@ def _expand(
     yield from kept if size <= ALWAYS_EXPANDED else _unpack(name, method, packed)
 
 
-def _too_large(name: str, limit: int) -> "nx.NetworkXError":
+def _too_large(name: str, limit: int) -> nx.NetworkXError:
     return nx.NetworkXError(
         f"{name}: it expands past the limit of {limit:,} bytes; "
         f"if you trust it, raise the limit with {option('max_size')}"
@@ -246,8 +246,6 @@ def _decompressor(method: str, packed: IO[bytes]) -> io.BufferedIOBase | IO[byte
 
     if method == "zip":
         return _only_member(packed)
-    if method == "zstd" and sys.version_info < (3, 14):
-        raise ValueError("that needs Python 3.14; pipe it through zstdcat")
     module = {"bzip2": "bz2", "xz": "lzma", "zstd": "compression.zstd"}.get(method, method)
     stream: io.BufferedIOBase = import_module(module).open(packed, "rb")
     return stream

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
+lazy import networkx as nx
 
 from ...engines.local_flows import (
     Engine,
@@ -18,7 +19,6 @@ from ...engines.local_flows import (
 )
 from ...kernels.connectivity.classes import ClassSearch
 from ...kernels.local_flows.global_cut import GlobalCutSearch
-from ...model.deferred import nx
 from ...model.exact import Array
 from ...model.instance import Instance
 from ...reductions import finite

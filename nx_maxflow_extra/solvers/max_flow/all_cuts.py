@@ -6,7 +6,6 @@ some strong components of the vertices that lie between that and the smallest si
 """
 
 from collections.abc import Iterator
-from typing import TypeAlias
 
 import numpy as np
 
@@ -17,7 +16,7 @@ from ...model.solution import Solution
 from .warm import Saved
 
 # A list whose tail is shared, so that each choice can keep its own at no cost.
-Linked: TypeAlias = "tuple[int, Linked] | None"
+type Linked = tuple[int, Linked] | None
 
 
 def picard_queyranne(solution: Solution, counted: Array) -> tuple[int, Array, Array, Array]:

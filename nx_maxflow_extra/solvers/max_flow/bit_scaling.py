@@ -49,11 +49,11 @@ class _Network(NamedTuple):
         entries, touching = widths.for_indices(add_across)(self.tails, self.heads, bits, sides)
         return Histogram(entries), touching
 
-    def only(self, edges: Array) -> "_Network":
+    def only(self, edges: Array) -> _Network:
         tails, heads, floats = self.tails[edges], self.heads[edges], self.floats[edges]
         return self._replace(tails=tails, heads=heads, floats=floats)
 
-    def contracted(self, sides: Array) -> "_Network":
+    def contracted(self, sides: Array) -> _Network:
         """Merge each side into its terminal. Every edge must touch an undecided vertex."""
         kept = np.flatnonzero(sides == UNDECIDED)
         source, sink = len(kept), len(kept) + 1

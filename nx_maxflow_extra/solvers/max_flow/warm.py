@@ -6,6 +6,7 @@ to a solve from nothing.
 """
 
 from collections.abc import Callable, Mapping
+from functools import cached_property
 
 import numpy as np
 
@@ -19,7 +20,6 @@ from ...kernels.excess.sides import divide_graph
 from ...kernels.pseudoflow.forest import Forest
 from ...kernels.scalars import NONE
 from ...kernels.tasks import RunOnPseudoflow
-from ...model.cached import cached_property
 from ...model.exact import Array
 from ...model.instance import Instance, NodeArcs
 from ...model.integers import padded

@@ -150,7 +150,7 @@ class DinicSbq(OnArcs):
 
     def _arc_of(self, node: Node) -> list[tuple[int, int]]:
         """Name a node by the arc of the vertex that owns it."""
-        return self.pairs([self.search.current[node.number >> 1]])
+        return self.pairs([int(self.search.current[node.number >> 1])])
 
     @invariant
     def layered_network(self, state: State) -> None:

@@ -6,13 +6,12 @@ its *span*: its first layer, and the number of layers below it.
 
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import TypeAlias
 
 import numpy as np
 
 from ...shared.arcs import Array, OnArcs
 
-Span: TypeAlias = tuple[int, int]
+type Span = tuple[int, int]
 FAR = 2**31 - 1  # The distance of a vertex outside the layered network.
 
 

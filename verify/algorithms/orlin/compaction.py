@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Container, Iterable
 from fractions import Fraction
 from functools import cached_property
-from typing import TypeAlias
 
 import networkx as nx
 
@@ -13,7 +12,7 @@ from nx_maxflow_extra.plugins.hookspecs import Problem
 from ...checker import Details, State, invariant
 from ...shared.arcs import BetweenTerminals
 
-Arc: TypeAlias = tuple[int, int, int]  # Tail, head and capacity.
+type Arc = tuple[int, int, int]  # Tail, head and capacity.
 
 
 def residual_arcs(problem: Problem, state: State) -> list[Arc]:
@@ -46,7 +45,7 @@ class Phase:
         return self.arcs[arc][2] >= 2 * self.bound
 
     @cached_property
-    def abundance(self) -> "nx.DiGraph[int]":
+    def abundance(self) -> nx.DiGraph[int]:
         graph: nx.DiGraph[int] = nx.empty_graph(len(self.group), nx.DiGraph)
         graph.add_edges_from(self.arcs[arc][:2] for arc in range(self.m) if self.is_abundant(arc))
         return graph
