@@ -19,6 +19,9 @@ _SERVED = {
     "backend_components": """
         all_node_cuts k_components k_edge_components k_edge_subgraphs is_k_edge_connected
         stoer_wagner""",
+    "backend_matching": """
+        hopcroft_karp_matching eppstein_matching to_vertex_cover bipartite_min_edge_cover
+        minimum_weight_full_matching max_weight_matching min_weight_matching antichain_width""",
     "pricing": "cost_of_flow",
 }
 FUNCTIONS = {name: module for module, names in _SERVED.items() for name in names.split()}
@@ -29,7 +32,7 @@ def get_info() -> dict[str, Any]:
         "backend_name": NAME,
         "project": "nx-maxflow-extra",
         "package": "nx_maxflow_extra",
-        "short_summary": "Compiled, exact maximum and minimum-cost flows.",
+        "short_summary": "Compiled, exact flows, cuts and bipartite matchings.",
         "functions": _Functions({name: {} for name in FUNCTIONS}),
     }
 

@@ -105,7 +105,7 @@ def read_edges(G: Graph, *, as_listed: bool = False) -> GraphEdges:
     edges = GraphEdges(nodes, index, tails, heads, data, None)
     if not G.is_directed():
         edges = edges.select(tails <= heads)
-    return _split_parallel_edges(edges) if G.is_multigraph() else edges
+    return split_parallel_edges(edges) if G.is_multigraph() else edges
 
 
 def _read_public_edges(G: Any) -> GraphEdges:
@@ -140,7 +140,8 @@ def _has_steady_repr(node: object) -> bool:
     )
 
 
-def _split_parallel_edges(edges: GraphEdges) -> GraphEdges:
+def split_parallel_edges(edges: GraphEdges) -> GraphEdges:
+    """List each key's edge, where the data of `edges` are a multigraph's dicts by key."""
     counts = list(map(len, edges.data))
     data = [item for by_key in edges.data for item in by_key.values()]
     keys = list(chain.from_iterable(edges.data))

@@ -42,7 +42,7 @@ class _Thread(threading.local):
 
 _thread = _Thread()
 _is_theirs: dict[str, _Test] = {}
-_is_wanted: dict[str, _Test] = {}
+_is_wanted: dict[str, Callable[..., bool]] = {}
 
 
 def by_priority() -> bool:
@@ -51,14 +51,14 @@ def by_priority() -> bool:
 
 
 def served[**P, Result](
-    *theirs: str, only_if: _Test | None = None
+    *theirs: str, only_if: Callable[..., bool] | None = None
 ) -> Callable[[Callable[P, Result]], Callable[P, Result]]:
     """Make a function of the back end from one with the name and parameters of networkx's.
 
     networkx runs a call in which any of the parameters `theirs` is not None, named or not.
     Under priority it also gets the call if the function raises `HandBack`, `NetworkXError`,
     `NetworkXNotImplemented` or `TypeError`. So check the input before returning a generator.
-    And it keeps a call by priority for which `only_if`, given args and kwargs, is false.
+    And it keeps a call by priority for which `only_if`, given the same arguments, is false.
     """
 
     def serve(function: Callable[P, Result]) -> Callable[P, Result]:
@@ -95,7 +95,10 @@ def served[**P, Result](
 
 
 def _their_function(name: str) -> Any:
-    return getattr(nx, name, None) or getattr(nx.algorithms.connectivity, name)
+    if name.startswith("bipartite_"):  # networkx has another function of the plain name.
+        return getattr(nx.bipartite, name.removeprefix("bipartite_"))
+    homes = nx, nx.algorithms.connectivity, nx.bipartite, nx.algorithms.dag
+    return next(getattr(home, name) for home in homes if hasattr(home, name))
 
 
 def _any_given(function: Callable[..., Any], names: Sequence[str]) -> _Test:
@@ -127,13 +130,20 @@ def should_run(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> boo
         reason = "the call says how networkx is to do the work"
     elif redefines_reading(type(_graph(args, kwargs))):
         reason = "the graph's class has its own way to list nodes or edges"
-    elif name in _is_wanted and not _is_wanted[name](args, kwargs):
+    elif name in _is_wanted and not _passes(_is_wanted[name], args, kwargs):
         reason = "networkx does this as well"
     else:
         _thread.ranked = True
         return True
     _thread.announced = None
     return reason
+
+
+def _passes(test: Callable[..., bool], args: Sequence[Any], kwargs: Mapping[str, Any]) -> bool:
+    try:
+        return test(*args, **kwargs)
+    except TypeError:  # The arguments do not fit, which networkx says with its function's name.
+        return False
 
 
 def convert_from_nx(G: Any, **_: object) -> Any:

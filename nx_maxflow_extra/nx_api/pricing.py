@@ -1,6 +1,6 @@
 """The back end's `cost_of_flow`: exact, for any kinds of number and for multigraphs."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import networkx as nx
@@ -13,10 +13,9 @@ from .dispatch import served
 from .lenient import require_plain_reading
 
 
-def _is_beyond_networkx(args: Sequence[Any], kwargs: Mapping[str, Any]) -> bool:
+def _is_beyond_networkx(G: Graph, flowDict: object, weight: object = "weight") -> bool:
     """Any other call is one sum, which networkx makes as soon, and with its own rounding."""
-    G = args[0] if args else kwargs["G"]
-    return G.is_multigraph() or callable(args[2] if len(args) > 2 else kwargs.get("weight"))
+    return G.is_multigraph() or callable(weight)
 
 
 @served(only_if=_is_beyond_networkx)

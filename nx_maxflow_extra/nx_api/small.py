@@ -78,7 +78,7 @@ def _as_dicts(view: Graph, adjacency: Mapping[Any, Any]) -> dict[Any, Any] | Non
     return {node: dict(sorted(rows[node], key=lambda item: place[item[0]])) for node in place}
 
 
-def _scale(values: list[Any]) -> tuple[list[Any], Scale] | None:
+def in_integers(values: list[Any]) -> tuple[list[Any], Scale] | None:
     """Return integers, with None for infinity, and their scale."""
     if {int}.issuperset(map(type, values)):
         return values, _INTS
@@ -169,7 +169,7 @@ def max_flow(G: Graph, s: Hashable, t: Hashable, capacity: Any, lenient: bool) -
         values = [math.inf if tail == head else value for tail, head, value in listed]
     if lenient:
         values = [0 if type(value) is float and value != value else value for value in values]
-    if (scaled := _scale(values)) is None:
+    if (scaled := in_integers(values)) is None:
         return None
     integers, scale = scaled
     finite = [integer for integer in integers if integer]
@@ -224,7 +224,7 @@ def cheapest_flow(
     terminals: Sequence[Hashable] = (),
 ) -> tuple[Number, dict[Any, dict[Any, Any]]] | None:
     """Return the cost and flows that meet `demands`, or send the most between `terminals`."""
-    amounts, prices = _scale(capacities + demands), _scale(weights)
+    amounts, prices = in_integers(capacities + demands), in_integers(weights)
     if amounts is None or prices is None:
         return None
     (integers, scale), (costs, cost_scale) = amounts, prices

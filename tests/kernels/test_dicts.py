@@ -23,10 +23,16 @@ def test_edges_are_listed_by_tail_in_the_rows_order():
     assert (tails.tolist(), heads.tolist(), items) == ([0, 0, 2], [2, 1, 0], [1, 2, 3])
 
 
+def test_each_row_takes_its_first_free_neighbour():
+    rows = [{"b": 0, "a": 0}, {}, UserDict(b=0), {"b": 0, "c": 0}]
+    assert widths.for_indices(dicts.match_greedily)(rows) == ({"b": 0, "c": 3}, [2])
+
+
+@pytest.mark.parametrize("listing", [dicts.list_edges, dicts.list_neighbours])
 @pytest.mark.parametrize("length", [0, 1, 3])
-def test_a_graph_that_changes_while_it_is_read_is_an_error(length):
+def test_a_graph_that_changes_while_it_is_read_is_an_error(length, listing):
     with pytest.raises(RuntimeError, match="changed while it was being read"):
-        widths.for_indices(dicts.list_edges)([Miscounted({0: {}, 1: {}}, length)], {0: 0, 1: 1})
+        widths.for_indices(listing)([Miscounted({0: {}, 1: {}}, length)], {0: 0, 1: 1})
 
 
 def test_a_dict_subclass_is_asked_through_its_own_get():

@@ -1,4 +1,4 @@
-"""networkx's own installed tests of flows and connectivity, with the back end first in line."""
+"""networkx's own installed tests of what the back end serves, with the back end first in line."""
 
 import os
 import re
@@ -54,21 +54,43 @@ def pytest_terminal_summary(terminalreporter):
 """
 
 
-@pytest.mark.slow
-def test_flow_and_connectivity_tests_pass_under_priority(tmp_path):
-    (tmp_path / "ranked.py").write_text(PLUGIN, "utf-8")
+def run_under_priority(tmp_path, plugin, modules, selection):
+    """Return how many tests passed, and the functions that the back end answered."""
+    (tmp_path / "ranked.py").write_text(plugin, "utf-8")
     paths = [tmp_path, Path(nx_maxflow_extra.__file__).parents[1], os.environ.get("PYTHONPATH")]
     settings = {
         "NETWORKX_BACKEND_PRIORITY": "maxflow_extra",
         "PYTHONPATH": os.pathsep.join(map(str, filter(None, paths))),
     }
     command = [sys.executable, "-m", "pytest", "-q", "-p", "ranked", "-p", "no:cacheprovider"]
-    command += ["--pyargs", "networkx.algorithms.connectivity", "networkx.algorithms.flow"]
-    command += ["-k", "not TestCutoff and not large_graph"]  # No call to us.
+    command += ["--pyargs", *(f"networkx.algorithms.{module}" for module in modules)]
+    command += ["-k", selection]
     run = subprocess.run(
         command, cwd=tmp_path, env=os.environ | settings, capture_output=True, text=True
     )
     assert run.returncode == 0, run.stdout[-6000:] + run.stderr
-    assert int(re.search(r"(\d+) passed", run.stdout)[1]) > 200
-    ours = {name for name, module in FUNCTIONS.items() if module.startswith("backend_co")}
-    assert ours <= set(re.search(r"answered: (.*)", run.stdout)[1].split())
+    answered = set(re.search(r"answered: (.*)", run.stdout)[1].split())
+    return int(re.search(r"(\d+) passed", run.stdout)[1]), answered
+
+
+def served_by(prefix):
+    return {name for name, module in FUNCTIONS.items() if module.startswith(prefix)}
+
+
+@pytest.mark.slow
+def test_flow_and_connectivity_tests_pass_under_priority(tmp_path):
+    selection = "not TestCutoff and not large_graph"  # No call to us.
+    passed, answered = run_under_priority(tmp_path, PLUGIN, ["connectivity", "flow"], selection)
+    assert passed > 200
+    assert served_by("backend_co") <= answered
+
+
+@pytest.mark.slow
+def test_matching_tests_pass_under_priority(tmp_path):
+    # Most of their graphs are so small that networkx would be left to match them.
+    plugin = PLUGIN + "sys.modules[backend.__package__ + '.backend_matching']._FEW_NODES = -1"
+    modules = ["bipartite.tests.test_matching", "bipartite.tests.test_covering"]
+    modules += ["tests.test_matching", "tests.test_covering", "tests.test_dag"]
+    passed, answered = run_under_priority(tmp_path, plugin, modules, "not test_dag or width")
+    assert passed > 70
+    assert served_by("backend_matching") <= answered

@@ -45,6 +45,49 @@ def list_edges(rows: list[Any], index: dict[Hashable, int]) -> tuple[Any, Any, l
 
 
 @python
+def list_neighbours(rows: list[Any], index: dict[Hashable, int]) -> tuple[Any, Any]:
+    """Like `list_edges`, but with no items, which would each be fetched from memory."""
+    count: Count = 0
+    for row in rows:
+        count += len(row)
+    tails: Indices = indices(count, 0)
+    heads: Indices = indices(count, 0)
+    tail: Index = 0
+    edge: Count = 0
+    for row in rows:
+        for head in row:
+            if edge < count:
+                tails[edge] = tail
+                heads[edge] = index[head]
+            edge += 1
+        tail += 1
+    if edge != count:
+        raise RuntimeError("the graph changed while it was being read")
+    return index_array(tails), index_array(heads)
+
+
+@python
+def match_greedily(rows: list[Any]) -> tuple[dict[Hashable, int], list[int]]:
+    """Give each row its first neighbour that is free.
+
+    Return the row that each such neighbour has, and the rows whose neighbours were all taken.
+    """
+    owner: dict[Hashable, int] = {}
+    unmatched: list[int] = []
+    place: Index = 0
+    for row in rows:
+        for neighbour in row:
+            if neighbour not in owner:
+                owner[neighbour] = place
+                break
+        else:
+            if row:
+                unmatched.append(place)
+        place += 1
+    return owner, unmatched
+
+
+@python
 def look_up(mappings: list[Any], key: Any, default: Any) -> list[Any]:
     """Return each mapping's value for `key`."""
     values = []

@@ -1,0 +1,23 @@
+# widths: none
+"""How the Hungarian method is started."""
+
+from typing import NamedTuple
+
+from .scalars import NumPyArray, Observer
+
+
+class MatchingTask(NamedTuple):
+    """Arcs from `rows` to `columns`, each of which costs its weight times `factor`.
+
+    A row may stay unmatched at the `penalty`, if there is one. No alternating path, with a penalty
+    at its end, costs more than `longest_path` or less than its negative.
+    """
+
+    vertex_count: int
+    rows: NumPyArray
+    columns: NumPyArray
+    weights: NumPyArray
+    factor: int
+    penalty: int | None
+    longest_path: int
+    observer: Observer | None
