@@ -97,6 +97,7 @@ class CompactNetwork:
         arcs = zip(problem.tails, problem.heads, problem.capacities, kinds, strict=True)
         return {
             "compact_nodes": list(nodes),
+            "original_arcs": self._original.copy(),
             "compact_arcs": [(nodes[i], nodes[j], capacity, kind) for i, j, capacity, kind in arcs],
             "paths": [tuple(entry) for entry in self._transfer.log if isinstance(entry, AddValue)],
             "log": [(type(entry).__name__, *entry) for entry in self._transfer.log],

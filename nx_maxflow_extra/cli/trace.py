@@ -1,0 +1,59 @@
+"""``--trace``."""
+
+from functools import partial
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from ..engines.algorithms import SIMPLEX
+from ..files.model import NetworkFile
+from ..model.exact import Array
+from ..network.reading import FileNetwork
+from ..tracing.assemble import Reading, trace_of
+from ..tracing.network import Stated
+from ..tracing.papers import PAPERS
+from ..tracing.recording import require_small
+from . import problem
+from .status import Failure, Status
+from .terminal import writing
+
+
+def algorithm_for(network: NetworkFile, asked: str, path: str) -> str:
+    """Return the algorithm to trace and to solve with, or refuse before any work is done."""
+    if not path.lower().endswith((".html", ".htm")):
+        raise Failure(Status.USAGE, "--trace needs a name that ends in .html")
+    if asked != "auto" and asked not in PAPERS:
+        raise Failure(Status.USAGE, f"--trace needs an --algorithm of {', '.join(PAPERS)}")
+    try:
+        require_small(len(network.nodes), len(network.tails))
+    except nx.NetworkXError as error:
+        raise Failure(Status.USAGE, f"--trace: {error}") from None
+    return asked if asked != "auto" else "goldfarb_hao" if network.kind == "max" else SIMPLEX
+
+
+def write(
+    built: FileNetwork, algorithm: str, options: dict[str, Any], points: Array | None, path: str
+) -> None:
+    solve = partial(problem.solve, built, algorithm, options)
+    steps = trace_of(solve, algorithm, partial(_read, built, points))
+    with writing(path):
+        steps.save(path)
+
+
+def _read(built: FileNetwork, points: Array | None) -> Reading:
+    """The page has no use for dicts of flows."""
+    has_costs = built.demands is not None
+    kept = (built.tails != built.heads) | has_costs
+    tails, heads, capacities = (
+        c[kept].tolist() for c in (built.tails, built.heads, built.capacities)
+    )
+    stated = Stated(tails, heads, built.directed, capacities)
+    if has_costs:
+        lower, costs = (None if c is None else c.tolist() for c in (built.lower, built.costs))
+        stated = stated._replace(lower=lower, costs=costs)
+    return (
+        stated,
+        lambda _: {},
+        points if points is not None and np.isfinite(points).all() else None,
+    )
