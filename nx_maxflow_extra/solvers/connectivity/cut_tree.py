@@ -12,6 +12,7 @@ from ...engines.local_flows import (
 from ...kernels.local_flows.cut_tree import CutTreeSearch
 from ...model.instance import Instance
 from ..solve import solve
+from .series import SeriesReduction
 
 
 def cut_tree(
@@ -29,6 +30,17 @@ def cut_tree(
         )  # It is unbounded.
     if not (positive := network.capacity.integers > 0).all():
         network = network.select(positive)
+    if as_networkx:
+        return _by_flows(network, True, advance)
+    series = SeriesReduction(network)
+    if advance is not None:
+        advance(len(network.nodes) - len(series.core.nodes))
+    return series.lift(*_by_flows(series.core, False, advance))
+
+
+def _by_flows(
+    network: Instance, as_networkx: bool, advance: Callable[[int], object] | None
+) -> tuple[list[int], list[int]]:
     count = len(network.nodes)
     engine = Engine(network, "cut_tree", CutTreeSearch)
     order = np.arange(count)
