@@ -12,7 +12,11 @@ import numpy as np
 
 from ..kernels import widths
 from ..kernels.cycles import flow_from
+from ..kernels.excess.graph import ExcessGraph
+from ..kernels.excess.ibfs import Ibfs
+from ..kernels.excess.push_relabel import PushRelabel
 from ..kernels.graph import ResidualGraph
+from ..kernels.pseudoflow import forest, solver
 from ..kernels.scalars import NONE, work_reported_to
 from ..kernels.tasks import (
     UNLIMITED,
@@ -21,6 +25,7 @@ from ..kernels.tasks import (
     Network,
     Pseudoflow,
     RunOnPseudoflow,
+    Solving,
 )
 from ..kernels.trees.forest import Forest
 from ..model.exact import Array, as_integers
@@ -122,6 +127,46 @@ def run_engine(
     ends = instance.sources[0], instance.sinks[0]
     task = MaxFlowTask(*network_of(instance), *ends, observer, trees, options, flows, budget)
     return run_watched(partial(widths.load(width, engine), task), observer)
+
+
+class Held(NamedTuple):
+    """A pseudoflow on a residual graph of `width`. Engines take turns on it, in place."""
+
+    graph: ExcessGraph
+    width: str
+
+    @classmethod
+    def of(cls, instance: Instance, flows: Array | Pseudoflow | None = None) -> Held:
+        """Lay out `flows`, or take over the pseudoflow that a run on `instance` has left."""
+        width = widths.choose(instance.capacity.total(), ExcessGraph)
+        graph_class = widths.load(width, ExcessGraph)
+        if flows is None or isinstance(flows, np.ndarray):
+            return cls(graph_class(task_of(instance, flows)), width)
+        if isinstance(flows, graph_class):
+            return cls(flows, width)
+        if isinstance(flows, widths.load(width, forest.Forest)):
+            return cls(graph_class(task_of(instance), flows), width)
+        return cls.of(instance, flows.flows())
+
+    def run(self, instance: Instance, name: str, budget: int) -> Run:
+        """Only an observer, or a reader of flows, looks at the arcs of the `instance`."""
+        observer = observer_of(instance, name)
+        engine: Solving
+        if name == "pseudoflow":
+            engine = widths.load(self.width, solver.Solver)(self.graph.forest(), observer, budget)
+        elif name == "ibfs":
+            engine = widths.load(self.width, Ibfs)(self.graph, observer, budget)
+        else:
+            engine = widths.load(self.width, PushRelabel)(self.graph, observer, budget)
+        return run_watched(partial(_InPlace, instance, self.graph, engine), observer)
+
+
+class _InPlace(RunOnPseudoflow):
+    def __init__(self, instance: Instance, graph: ExcessGraph, engine: Solving) -> None:
+        self._instance, self.pseudoflow, self._solver = instance, graph, engine
+
+    def flow_graph(self) -> ResidualGraph:
+        return self.pseudoflow.flow_graph(network_of(self._instance))
 
 
 def run_watched(start: Callable[[], MaxFlowRun], observer: Observer | None) -> Run:

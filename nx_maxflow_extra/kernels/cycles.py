@@ -38,6 +38,15 @@ def cancel_cycles(graph: ResidualGraph) -> None:
 
 
 @python
+def without_cycles(network: Network) -> NumPyArray:
+    """Take the capacities for a flow, which need not be conserved, and cancel its cycles."""
+    graph: ResidualGraph = ResidualGraph(*network)
+    _load(graph, amounts_from(network[3]), amounts(graph.vertex_count, 0))
+    cancel_cycles(graph)
+    return graph.flows()
+
+
+@python
 def flow_from(network: Network, source: Index, sink: Index, flows: NumPyArray) -> ResidualGraph:
     """Return a new graph with a flow that has no cycles, made by lowering a pseudoflow."""
     graph: ResidualGraph = ResidualGraph(*network)

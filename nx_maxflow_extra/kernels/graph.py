@@ -115,6 +115,43 @@ class ResidualGraph:
         return path[::-1]
 
     @python
+    def wide_tree(
+        self, root: Index, least: Amount, backwards: Flag
+    ) -> tuple[NumPyArray, NumPyArray]:
+        """List the other vertices that `root` reaches, or that reach it, over arcs of `least`.
+
+        Also return the edge by which each was found, from a vertex that is earlier or the root.
+        """
+        edge_of: Indices = unset_indices(2 * self.edge_count)
+        queue: Indices = indices(self.vertex_count, root)
+        edges: Indices = indices(self.vertex_count, NONE)
+        marked: Flags = flags(self.vertex_count, False)
+        marked[root] = True
+        done: Index = 0
+        found: Index = 1
+        work: Count = 0
+        edge: Index
+        arc: Index
+        with released_gil():
+            for edge in range(self.edge_count):
+                edge_of[self.arc_of_edge[edge]] = edge
+                edge_of[self.mate[self.arc_of_edge[edge]]] = edge
+            while done < found:
+                vertex = queue[done]
+                done += 1
+                work = checkpoint(work + 1 + self.first[vertex + 1] - self.first[vertex])
+                for arc in range(self.first[vertex], self.first[vertex + 1]):
+                    other = self.head[arc]
+                    if (
+                        not marked[other]
+                        and self.residual[self.mate[arc] if backwards else arc] >= least
+                    ):
+                        marked[other] = True
+                        queue[found], edges[found] = other, edge_of[arc]
+                        found += 1
+        return index_array(queue)[1:found], index_array(edges)[1:found]
+
+    @python
     def residual_reach(self, start: Index, backwards: Flag) -> NumPyArray:
         """Mark the vertices that `start` reaches over residual arcs, or that reach it."""
         marked: Flags = flags(self.vertex_count, False)

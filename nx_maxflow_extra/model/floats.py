@@ -90,6 +90,11 @@ def in_units(floats: _Array, unit: int, length: int) -> _Array:
     if length - unit <= 900:
         whole = times_two_to(floats, ONE - unit)
         return np.trunc(whole, out=whole)
+    return as_multiples(floats, unit)
+
+
+def as_multiples(floats: _Array, unit: int) -> _Array:
+    """Like `in_units`, but always as objects."""
     used = floats.nonzero()[0]
     fractions, exponents = np.frexp(floats[used])
     shifts = exponents + (ONE - 53 - unit)

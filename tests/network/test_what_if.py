@@ -22,8 +22,7 @@ from nx_maxflow_extra import FlowNetwork
 from nx_maxflow_extra.engines.algorithms import answering
 from nx_maxflow_extra.kernels import widths
 from nx_maxflow_extra.kernels.excess import mend
-from nx_maxflow_extra.solvers import tuning
-from nx_maxflow_extra.solvers.max_flow import warm
+from nx_maxflow_extra.solvers.max_flow import tuning, warm
 
 SIDES = ("source_side", "sink_side", "smallest_source_side", "cut_nodes")
 

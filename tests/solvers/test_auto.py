@@ -10,12 +10,12 @@ from shapes import SHAPES, shape
 import verify
 from nx_maxflow_extra import FlowNetwork
 from nx_maxflow_extra.engines.algorithms import ALGORITHMS, answering
-from nx_maxflow_extra.engines.max_flow import Answer, run_engine
-from nx_maxflow_extra.solvers import tuning
-from nx_maxflow_extra.solvers.max_flow import auto
+from nx_maxflow_extra.engines.max_flow import Answer, Held, run_engine
+from nx_maxflow_extra.solvers.max_flow import auto, tuning
 from nx_maxflow_extra.solvers.max_flow.solve import solve_max_flow
 
 STEPS = ["pushes", "relabels", "arc_scans", "adoptions"]
+ENGINES = "ibfs", "pseudoflow", "push_relabel"
 
 
 def solve(problem, method="auto"):
@@ -27,13 +27,23 @@ def solve(problem, method="auto"):
 
 @pytest.mark.parametrize("name", SHAPES)
 def test_changing_engine_at_every_chance_keeps_the_answer(name, monkeypatch):
-    monkeypatch.setattr(tuning, "FEW_ARCS", 0)
-    monkeypatch.setattr(auto, "first_engine", lambda *_: "push_relabel")
-    monkeypatch.setattr(tuning, "FIRST_PASSES", 1)
-    for variant in "given", "shuffled", "turned":
+    monkeypatch.setattr(tuning, "LEAST_TURN", 5)
+    monkeypatch.setattr(tuning, "FIRST_PASSES", 0)
+    for variant, engine in zip(("given", "shuffled", "turned"), ENGINES, strict=True):
+        monkeypatch.setattr(auto, "first_engine", lambda _, engine=engine: engine)
         p = shape(name, 300, variant)
         edges = instance_of(p.n, p.tails, p.heads, p.capacities, p.source, p.sink)
         assert_proves_itself(edges, solve_max_flow(edges), p.capacities.tolist())
+
+
+@pytest.mark.parametrize("name", ["segmentation", "rmf", "levels", "hall"])
+def test_every_step_of_pseudoflow_on_another_engines_graph_is_verified(name, monkeypatch):
+    monkeypatch.setattr(tuning, "LEAST_TURN", 50)
+    monkeypatch.setattr(tuning, "FIRST_PASSES", 0)
+    monkeypatch.setattr(auto, "first_engine", lambda _: "ibfs")
+    with verify.checking() as report:
+        solve(shape(name, 200))
+    assert report.counts["paired_lists"] > 10
 
 
 @pytest.mark.parametrize(
@@ -51,8 +61,8 @@ def test_stats_name_the_engine_and_keep_their_keys(name, engine):
     assert stats.keys() >= {"mergers", "pushes", "splits", "relabels", "arc_scans", "gaps"}
 
 
-@pytest.mark.parametrize(("strength", "engine"), [(10, "ibfs"), (100, "pseudoflow")])
-def test_strong_edges_across_a_gentle_slope_go_to_pseudoflow(strength, engine):
+@pytest.mark.parametrize(("strength", "ran"), [(10, ["ibfs"]), (300, ["pseudoflow", "ibfs"])])
+def test_strong_edges_across_a_gentle_slope_are_left_to_pseudoflow(strength, ran):
     """The border is short, but its flow has to come from far inside."""
     image = shape("segmentation", 18_000)
     side = round((image.n - 2) ** 0.5)
@@ -65,7 +75,7 @@ def test_strong_edges_across_a_gentle_slope_go_to_pseudoflow(strength, engine):
         np.concatenate([np.full(inner.sum(), strength), lean[bright], -lean[dark]]),
     )
     stats = network.max_flow(image.source, image.sink).stats
-    assert [each for each in answering("max_flow") if stats.get(each)] == [engine]
+    assert [each for each in answering("max_flow") if stats.get(each)] == ran
 
 
 def fat_broom(k):
@@ -121,7 +131,7 @@ def test_every_engine_starts_from_any_flows(name, loaded, factor):
     integers = edges.capacity.integers
     start = np.array([flow * factor for flow in flows], integers.dtype)
     if name == "auto":
-        run = auto.solve_auto(edges, start)
+        run = auto.solve_auto(edges, Held.of(edges, start))
     else:
         run = run_engine(edges, name, ALGORITHMS[name].options, start)
     assert_proves_itself(edges, Answer(run, len(tails)), capacities)

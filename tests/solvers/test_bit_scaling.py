@@ -16,8 +16,7 @@ import verify
 from nx_maxflow_extra import COMPILED, FlowNetwork
 from nx_maxflow_extra.engines.algorithms import answering
 from nx_maxflow_extra.kernels import widths
-from nx_maxflow_extra.solvers import tuning
-from nx_maxflow_extra.solvers.max_flow import solve
+from nx_maxflow_extra.solvers.max_flow import solve, tuning
 from nx_maxflow_extra.solvers.solve import solve as solve_instance
 
 VERTEX = st.integers(0, 7)

@@ -9,7 +9,8 @@ from shapes import shape
 import verify
 from nx_maxflow_extra import FlowNetwork, pseudoflow
 from nx_maxflow_extra.kernels import widths
-from nx_maxflow_extra.kernels.pseudoflow import solver
+from nx_maxflow_extra.kernels.pseudoflow import labels, solver
+from nx_maxflow_extra.solvers.max_flow import auto, tuning
 from verify.algorithms.pseudoflow import Pseudoflow
 from verify.shared.excess import OnPseudoflow
 
@@ -22,7 +23,8 @@ for edge, (tail, head) in enumerate(zip(self.forest.tails, self.forest.heads)):
     if min(tail, head) > 1 and not self.forest.excess[tail]:
         self._attach(tail, head, edge, self.forest.capacities[edge])
         arc, last = self.first[tail], self.end[tail] - 1
-        self.arc_head[arc], self.arc_edge[arc] = self.arc_head[last], self.arc_edge[last]
+        self.arc_head[arc] = self.arc_head[last]
+        self.forest.arc_edge[arc] = self.forest.arc_edge[last]
         self.end[tail] = last
         break"""
 
@@ -36,8 +38,8 @@ STEP = " at merger|relabel"
 
 FAULTS = [
     ("arc_lists at start", "no room", FOREST + "_count_edges", "self.first[head] += 1", "pass"),
-    ("arc_lists at merger", "just one list", SOLVER + "_split", "= arc + 1", "= arc"),
-    ("arc_lists at merger", "does not join", SOLVER + "_split", "[arc] = child", "[arc] = parent"),
+    ("arc_lists at merger", "just one list", FOREST + "give_back", "= arc + 1", "= arc"),
+    ("arc_lists at merger", "does not join", FOREST + "give_back", "] = child", "] = parent"),
     ("feasible_pseudoflow at merger", "carries", SOLVER + "_push_excess", "amount <= residual_up",
      "True"),
     ("feasible_pseudoflow at merger", "inflow less outflow", SOLVER + "_push_excess",
@@ -98,6 +100,13 @@ GLOBAL_FAULTS = [
      "self.population[vertex] = 0", "pass"),
 ]  # fmt: skip
 
+PAIRED_FAULTS = [
+    ("paired_lists at start", "not that of its arcs", FOREST + "pair", "first[vertex + 1]",
+     "first[vertex]"),
+    ("feasible_pseudoflow at merger", "is given as", FOREST + "give_back",
+     "self._write_back(child, 0)", "pass"),
+]  # fmt: skip
+
 
 def solve(G):
     pseudoflow(G, 0, 1)
@@ -118,19 +127,30 @@ def test_a_planted_fault_is_named_at_its_step(fault):
 @pytest.mark.parametrize("fault", GLOBAL_FAULTS, ids=fault_name)
 def test_a_fault_in_a_global_relabelling_is_named(fault, monkeypatch):
     monkeypatch.setattr(solver, "FAIR_RELABELS", 0)
+    monkeypatch.setattr(labels, "FEW", 1000)
     assert_named(fault, solve_river, [60, 120])
+
+
+@pytest.mark.parametrize("fault", PAIRED_FAULTS, ids=fault_name)
+def test_a_fault_on_another_engines_graph_is_named(fault, monkeypatch):
+    monkeypatch.setattr(auto, "first_engine", lambda _: "ibfs")
+    monkeypatch.setattr(tuning, "FIRST_PASSES", 0)
+    monkeypatch.setattr(tuning, "LEAST_TURN", 1)
+    inputs = (random_graph(seed, 30, 150) for seed in range(10))
+    assert_named(fault, lambda G: FlowNetwork.from_networkx(G).max_flow(0, 1), inputs)
 
 
 @pytest.mark.parametrize("every", [1, 5])
 def test_global_relabellings_keep_the_invariants(every, monkeypatch):
     monkeypatch.setattr(solver, "FAIR_RELABELS", 0)
+    monkeypatch.setattr(labels, "FEW", 1000)
     with widths.forced("python"), verify.checking(every) as report:
         stats = solve_river(120).stats
     assert report.counts["labels_are_highest"] == stats["global_relabels"] > 0
 
 
 def test_every_invariant_has_a_planted_fault():
-    named = {fault[0].split()[0] for fault in FAULTS + GLOBAL_FAULTS}
+    named = {fault[0].split()[0] for fault in FAULTS + GLOBAL_FAULTS + PAIRED_FAULTS}
     assert invariants_of(Pseudoflow, OnPseudoflow) <= named
 
 

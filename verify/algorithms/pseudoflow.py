@@ -3,6 +3,7 @@
 After Hochbaum, "The Pseudoflow Algorithm: A New Algorithm for the Maximum-Flow Problem"
 (2008). The flow on each edge is worked out from the lists of arcs and the trees. A vertex
 whose label is n has been lifted above a gap, and is out of the network that labels describe.
+After another engine, the run is *paired*: its lists are the arcs and mates that it took over.
 """
 
 from typing import NamedTuple
@@ -11,7 +12,7 @@ import numpy as np
 
 from ..checker import Details, Look, State, invariant
 from ..shared.arcs import Array, where
-from ..shared.excess import NONE, OnPseudoflow
+from ..shared.excess import NONE, OnExcessGraph
 
 
 class Arcs(NamedTuple):
@@ -31,11 +32,12 @@ def _rootless(following: Array) -> list[int]:
     return where(jump != NONE)
 
 
-class Pseudoflow(OnPseudoflow):
-    always = OnPseudoflow.always | {"start", "global_relabel", "optimal"}
+class Pseudoflow(OnExcessGraph):
+    always = OnExcessGraph.always | {"start", "global_relabel", "optimal"}
 
     def check_start(self, details: Details, snapshot: Look) -> None:
         self.arrays = details["arrays"]
+        self.is_paired = "mate" in self.arrays()
         self.flow = np.where(self.full, self.capacities, 0)
         self.in_lists = self.inner & (self.capacities > 0)
         self.first = first = self.arrays()["first"]
@@ -82,8 +84,12 @@ class Pseudoflow(OnPseudoflow):
         del self.arrays
 
     def _read_flow(self, state: State) -> None:
-        self.arc_lists(state)
-        self.feasible_pseudoflow(state)
+        if self.is_paired:
+            self.changed_edges = self.read_arcs(state)
+            self.paired_lists(state)
+        else:
+            self.arc_lists(state)
+            self.feasible_pseudoflow(state)
 
     def _check_state(self, in_hand: int) -> State:
         """`in_hand` is the root that has been taken from its queue, if any."""
@@ -138,11 +144,36 @@ class Pseudoflow(OnPseudoflow):
             self.fail("an arc does not join the ends of its edge", edges=edges[wrong].tolist())
 
     @invariant
-    def feasible_pseudoflow(self, state: State) -> None:
+    def paired_lists(self, state: State) -> None:
+        if wrong := where(state["end"] != self.first[1:]):
+            self.fail("a vertex's list is not that of its arcs", vertices=wrong)
+        children = (state["parent"] >= 0).nonzero()[0]
+        parents, arcs = state["parent"][children], state["parent_edge"][children]
+        up = np.where(self.tail[arcs] == children, arcs, self.mate[arcs])
+        self.residual_up = state["spare"][children]
+        strays = (self.tail[up] != children) | (self.head[up] != parents)
+        if wrong := children[strays | (self.residual[up] != self.residual_up)].tolist():
+            self.fail("a tree edge is not the arc to the parent", vertices=wrong)
+        inner, edge_of = self.inner.nonzero()[0], np.zeros(len(self.arcs), np.intp)
+        own = state["arc_of_edge"][inner]
+        edge_of[self.mate[own]] = edge_of[own] = inner
+        self.flow[inner] = np.maximum(self.capacities[inner] - self.residual[own], 0)
+        is_listed = self.residual > 0
+        is_listed[up] = is_listed[self.mate[up]] = False
+        places = is_listed.nonzero()[0]
+        self.listed = Arcs(self.tail[places], self.head[places], edge_of[places], places)
+        self.tree = Arcs(children, parents, edge_of[up], children)
+        self.residual_down = self.residual[self.mate[up]]
+
+    @invariant
+    def feasible_pseudoflow(self, state: State) -> list[int]:
+        if self.is_paired:
+            return super().feasible_pseudoflow(state)
         listed, edges, flow = self.listed.edges, self.tree.edges, self.flow.copy()
         flow[listed] = np.where(self.forwards[: len(listed)], 0, self.capacities[listed])
         upwards = self.forwards[len(listed) :]
         flow[edges] = np.where(upwards, self.capacities[edges] - self.residual_up, self.residual_up)
+        self.residual_down = self.capacities[edges] - self.residual_up
         self.changed_edges = where(flow != self.flow)
         for edge in self.changed_edges:
             if not 0 <= flow[edge] <= (capacity := int(self.capacities[edge])):
@@ -153,6 +184,7 @@ class Pseudoflow(OnPseudoflow):
             self.excess[self.tails[edge]] -= flow[edge] - self.flow[edge]
         self.flow = flow
         self.require_excess(state["excess"])
+        return self.changed_edges
 
     @invariant
     def pseudoflow_read_out(self, flows: list[int]) -> None:
@@ -161,10 +193,10 @@ class Pseudoflow(OnPseudoflow):
 
     @invariant
     def normalized_forest(self, state: State) -> None:
-        children, parents, edges, _ = self.tree
+        children, parents, _, _ = self.tree
         if wrong := children[self.excess[children] != 0].tolist():
             self.fail("a vertex that is not a root is out of balance", vertices=wrong)
-        for place in where(self.residual_up == self.capacities[edges]):
+        for place in where(self.residual_down == 0):
             pair = int(parents[place]), int(children[place])
             self.fail("a tree edge is not residual downwards", edges=[pair])
         if wrong := _rootless(state["parent"]):

@@ -10,6 +10,8 @@ When no excess can reach a deficit, the two lie across a minimum cut.
 
 from typing import Final, final
 
+import numpy as np
+
 from ..cycles import lower_to_flow
 from ..graph import ResidualGraph
 from ..pseudoflow.forest import Forest
@@ -167,6 +169,15 @@ class ExcessGraph:
             self.residual[arc] = forward
             self.residual[mate] = backward
 
+    @python
+    def forest(self) -> Forest:
+        """Return a forest that works on this pseudoflow, in place."""
+        none = np.zeros(0, np.int32)
+        forest: Forest = Forest(self.vertex_count, none, none, none, self.source, self.sink)
+        forest.pair(self.first, self.head, self.mate, self.residual)
+        forest.graph, forest.excess, forest.into_sink = self, self.excess, self.into_sink
+        return forest
+
     def expect(self, vertex: Index) -> None:
         """Hint that a vertex's arcs are scanned soon."""
         prefetch(self.head, self.first[vertex])
@@ -263,3 +274,25 @@ class ExcessGraph:
             "arc_of_edge": index_array(self.arc_of_edge),
             "excess": amount_array(self.excess),
         }
+
+
+@python
+def from_arcs(
+    first: NumPyArray, head: NumPyArray, mate: NumPyArray, residual: NumPyArray, excess: NumPyArray
+) -> ExcessGraph:
+    """Take over arcs that are laid out already. They stand for no edges, so have no flows to read.
+
+    The last two vertices are the terminals.
+    """
+    graph: ExcessGraph = ExcessGraph.__new__(ExcessGraph)
+    graph.vertex_count, graph.edge_count = len(excess), 0
+    graph.source, graph.sink = len(excess) - 2, len(excess) - 1
+    graph.tails = graph.heads = graph.arc_of_edge = indices(0, 0)
+    graph.capacities = amounts(0, 0)
+    graph.first = indices_from(first)
+    graph.head = indices_from(head)
+    graph.mate = indices_from(mate)
+    graph.residual = amounts_from(residual)
+    graph.excess = amounts_from(excess)
+    graph.into_sink = graph.total_deficit()
+    return graph

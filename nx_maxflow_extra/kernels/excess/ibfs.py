@@ -13,7 +13,7 @@ The flow is maximum when a forest can grow no more.
 Depths never fall, so this takes O(n²m) time.
 """
 
-from typing import final
+from typing import Final, final
 
 import numpy as np
 
@@ -40,8 +40,13 @@ from ..scalars import (
     unset_indices,
     with_gil,
 )
-from ..tasks import MaxFlowTask, RunOnPseudoflow
+from ..tasks import UNLIMITED, MaxFlowTask, RunOnPseudoflow
 from .graph import ExcessGraph
+
+# A frontier is narrow if it has at most one vertex in this many. The end is then often near, so
+# a pass that grows it may go on until so many budgets are spent.
+NARROW_FRONTIER: Final = 32
+PATIENCE: Final = 3
 
 
 @final
@@ -106,6 +111,7 @@ class Ibfs:
     graph: ExcessGraph
     observer: Observer | None
     budget: Count
+    patience: Count
     first: Indices
     head: Indices
     mate: Indices
@@ -130,7 +136,7 @@ class Ibfs:
     def __init__(self, graph: ExcessGraph, observer: Observer | None, budget: Count) -> None:
         self.graph = graph
         self.observer = observer
-        self.budget = budget
+        self.budget = min(budget, UNLIMITED // PATIENCE)
         self.first = graph.first
         self.head = graph.head
         self.mate = graph.mate
@@ -177,6 +183,9 @@ class Ibfs:
         scanned = sign * half.deepest
         half.deepest += 1
         self.passes += 1
+        self.patience = 1
+        if half.frontier.size <= self.graph.vertex_count // NARROW_FRONTIER:
+            self.patience = PATIENCE
         if self.observer is not None:
             self._report_pass(sign)
         for _ in range(half.frontier.size):
@@ -211,7 +220,7 @@ class Ibfs:
     def _is_spent(self) -> Flag:
         work: Count = self.arc_scans + 2 * self.pushes + 4 * self.adoptions
         self.answered = work - checkpoint(work - self.answered)
-        return work > self.budget
+        return work > self.patience * self.budget
 
     def _first_parent(self, vertex: Index, label: Index, start: Index) -> Index:
         """Return the first arc from `start` on that leads to a possible parent with `label`."""

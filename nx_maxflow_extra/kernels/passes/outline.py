@@ -1,24 +1,7 @@
 # widths: int64
-"""Passes over a network's edges, for the features by which an engine is chosen."""
+"""One pass over a network's edges, for the counts by which the first engine is chosen."""
 
-from typing import Final
-
-from ..scalars import (
-    Amount,
-    Amounts,
-    Count,
-    Index,
-    Indices,
-    NumPyArray,
-    amounts,
-    amounts_from,
-    indices_from,
-    python,
-)
-from ..tasks import Network
-
-# A prime, so that a sample does not fall in step with a lattice.
-STRIDE: Final = 13
+from ..scalars import Count, Index, Indices, NumPyArray, indices_from, python
 
 
 @python
@@ -46,39 +29,3 @@ def outline(
         inner += between
         skew += (tail - head) & -between
     return from_source, into_sink, inner, skew
-
-
-@python
-def pressure(network: Network, source: Index, sink: Index) -> tuple[int, int, int]:
-    """Return the capacity and the number of the edges from the vertices with excess to the
-    others, in one edge of each `STRIDE`, and that share of the sum of all excesses and deficits.
-    """
-    vertex_count: Index = network[0]
-    tails: Indices = indices_from(network[1])
-    heads: Indices = indices_from(network[2])
-    capacities: Amounts = amounts_from(network[3])
-    count: Index = len(network[1])
-    excess: Amounts = amounts(vertex_count, 0)
-    edge: Index
-    for edge in range(count):
-        if heads[edge] == sink:
-            excess[tails[edge]] -= capacities[edge]
-        elif tails[edge] == source:
-            excess[heads[edge]] += capacities[edge]
-    excess[source] = 0
-    border: Amount = 0
-    crossing: Count = 0
-    for step in range(count // STRIDE):
-        edge = step * STRIDE
-        if (
-            excess[tails[edge]] > 0
-            and excess[heads[edge]] <= 0
-            and heads[edge] != sink
-            and heads[edge] != source
-        ):
-            border += capacities[edge]
-            crossing += 1
-    imbalance: Amount = 0
-    for vertex in range(vertex_count):
-        imbalance += max(excess[vertex], -excess[vertex])
-    return border, crossing, imbalance // STRIDE

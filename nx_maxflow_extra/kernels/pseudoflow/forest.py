@@ -1,4 +1,4 @@
-"""A pseudoflow and its normalized forest, in a compact arc layout.
+"""A pseudoflow and its normalized forest, on compact lists of arcs or on a residual graph.
 
 The edges out of the source and into the sink are full, and are kept only as the `excess`
 of their other ends; a negative excess is a deficit. Only roots have either.
@@ -8,9 +8,13 @@ edge is kept at its child, and is always residual downwards. Any other is one ar
 list of the vertex that can use it: ``first[v] .. end[v] - 1``. Such an arc has all of its
 edge's capacity left, so it needs no amount and no mate. A list has room, up to
 ``first[v + 1]``, for all of its vertex's edges.
+
+A *paired* forest works in place on the arcs and mates that another engine has left. Its lists
+never change, an edge is either arc of a pair, and `capacities` are the residual ones. Those of a
+tree edge are right only in their sum, until it is written back.
 """
 
-from typing import final
+from typing import Any, final
 
 import numpy as np
 
@@ -58,6 +62,9 @@ class Forest:
     current: Indices  # No arc before this one leads to a lower label.
     arc_head: Indices
     arc_edge: Indices
+    is_paired: Flag
+    mate: Indices
+    graph: Any  # Whose arcs they are, if it is paired. Only observers need it.
 
     excess: Amounts
     parent: Indices
@@ -100,15 +107,33 @@ class Forest:
         rows = block[8 * per_vertex :].reshape(2, per_edge)
         self.arc_head = indices_from(rows[0])
         self.arc_edge = indices_from(rows[1])
+        self.is_paired = False
+
+    def pair(self, first: Indices, head: Indices, mate: Indices, residual: Amounts) -> None:
+        """Give a forest that has no edges those of a residual graph."""
+        self.is_paired = True
+        self.arc_head = head
+        self.mate = mate
+        self.capacities = residual
+        self.edge_count = self.first[self.vertex_count] = first[self.vertex_count]
+        for vertex in range(self.vertex_count):
+            self.first[vertex] = self.current[vertex] = first[vertex]
+            self.end[vertex] = first[vertex + 1]
 
     def lay_out(self) -> None:
-        """Start with every vertex a tree of its own, and every inner edge empty."""
+        """Start with every vertex a tree of its own."""
+        self.residual_up = amounts(self.vertex_count, 0)
+        for vertex in range(self.vertex_count):
+            self.parent[vertex] = self.first_child[vertex] = NONE
+        if not self.is_paired:
+            self._list_arcs()
+
+    def _list_arcs(self) -> None:
+        """Every inner edge is empty."""
         count = self.vertex_count
         self.excess = amounts(count, 0)
-        self.residual_up = amounts(count, 0)
         for vertex in range(count):
             self.first[vertex] = 0
-            self.parent[vertex] = self.first_child[vertex] = NONE
         self._count_edges()
         room: Index = 0
         for vertex in range(count):
@@ -147,12 +172,63 @@ class Forest:
                 self.first[head] += 1
         self.excess[source] = 0
 
+    def capacity(self, edge: Index) -> Amount:
+        """Return the sum of an edge's residual capacities, one way and the other."""
+        if self.is_paired:
+            return self.capacities[edge] + self.capacities[self.mate[edge]]
+        return self.capacities[edge]
+
+    def take_arc(self, tail: Index, arc: Index) -> Index:
+        """Take an arc for a tree, and return its edge, whose entry in `capacities` is the arc's."""
+        if self.is_paired:
+            return arc
+        edge, last = self.arc_edge[arc], self.end[tail] - 1
+        self.end[tail] = last
+        self.arc_head[arc] = self.arc_head[last]
+        self.arc_edge[arc] = self.arc_edge[last]
+        return edge
+
+    def give_back(self, child: Index, parent: Index) -> None:
+        """Make an arc of a tree edge that is now residual only from `parent` to `child`."""
+        if self.is_paired:
+            self._write_back(child, 0)
+            return
+        arc = self.end[parent]
+        self.end[parent] = arc + 1
+        self.arc_head[arc] = child
+        self.arc_edge[arc] = self.parent_edge[child]
+
+    def write_back(self) -> None:
+        """Leave the pseudoflow in the residual graph, if there is one."""
+        if self.is_paired:
+            for vertex in range(self.vertex_count):
+                if self.parent[vertex] != NONE:
+                    self._write_back(vertex, self.residual_up[vertex])
+
+    def _write_back(self, child: Index, residual_up: Amount) -> None:
+        edge = self.parent_edge[child]
+        up: Index = self.mate[edge] if self.arc_head[edge] == child else edge
+        self.capacities[self.mate[up]] += self.capacities[up] - residual_up
+        self.capacities[up] = residual_up
+
+    def first_in(self, vertex: Index) -> Index:
+        """After `list_arcs_in`, the arcs into a vertex are among those from this to `end_in`."""
+        return self.first[vertex] if self.is_paired else self.end[vertex]
+
+    def end_in(self, vertex: Index) -> Index:
+        return self.end[vertex] if self.is_paired else self.current[vertex]
+
+    def leads_in(self, arc: Index) -> Flag:
+        return not self.is_paired or self.capacities[self.mate[arc]] > 0
+
     def list_arcs_in(self, least: Amount, passed_over: Flags) -> None:
         """Write the tails of the arcs into each v at ``end[v] .. current[v] - 1``.
 
         Arcs narrower than `least`, and those from vertices that are `passed_over`, are left
         out. The room is there, because an edge is in the list of one of its ends at most.
         """
+        if self.is_paired:
+            return
         for vertex in range(self.vertex_count):
             self.current[vertex] = self.end[vertex]
         every: Flag = least == 1
@@ -265,9 +341,16 @@ class Forest:
         """Describe the pseudoflow and the trees to an observer."""
         parents = index_array(self.parent)[: self.vertex_count]
         edges = index_array(self.parent_edge)[: self.vertex_count]
+        if self.is_paired:
+            self.write_back()
+            arc_of_edge = self.graph.snapshot()["arc_of_edge"]
+            inner, edge_of = np.flatnonzero(arc_of_edge != NONE), np.zeros(self.edge_count, int)
+            edge_of[index_array(self.mate)[arc_of_edge[inner]]] = inner
+            edge_of[arc_of_edge[inner]] = inner
+            edges[parents != NONE] = edge_of[edges[parents != NONE]]
         edges[parents == NONE] = NONE
         return {
-            "flow": self.flows().tolist(),
+            "flow": (self.graph.flows() if self.is_paired else self.flows()).tolist(),
             "excess": amount_array(self.excess).tolist(),
             "parent": parents.tolist(),
             "parent_edge": edges.tolist(),
@@ -276,7 +359,8 @@ class Forest:
     @python
     def arrays(self) -> Snapshot:
         count = self.vertex_count
-        return {
+        self.write_back()
+        return (self.graph.snapshot() if self.is_paired else {}) | {
             "first": index_array(self.first),
             "end": index_array(self.end)[:count],
             "current": index_array(self.current)[:count],

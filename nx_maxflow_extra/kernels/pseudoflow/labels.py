@@ -21,7 +21,7 @@ from ..scalars import (
 )
 from .forest import Forest
 
-# Excesses and deficits are few if at most one vertex in this many has either.
+# Deficits are few if at most one vertex in this many has one.
 FEW: Final = 8
 
 
@@ -40,9 +40,9 @@ class Labels:
         """Label the vertices of a forest that has no edges yet.
 
         The labels 1 for an excess and 0 for the rest let excesses gather into large trees
-        that move as one, which beats exact distances wherever paths are long or many. But a
-        few excesses would wander through most of a small world before they met a deficit
-        that is only some steps away. There, distances lead them straight to it.
+        that move as one, which beats exact distances wherever paths are long or many. But
+        they would wander through most of the network before they met one of a few deficits,
+        though it were only some steps away. There, distances lead them straight to it.
         """
         count = self.forest.vertex_count
         self.population = indices(count + 1, 0)
@@ -51,7 +51,7 @@ class Labels:
         for vertex in range(count):
             excesses += self.forest.excess[vertex] > 0
             deficits += self.forest.excess[vertex] < 0
-        if excesses + deficits <= count // FEW and self._label_by_distance(excesses):
+        if deficits <= count // FEW and self._label_by_distance(excesses):
             return
         self.label = unset_indices(count)
         for vertex in range(count):
@@ -61,7 +61,7 @@ class Labels:
         self.population[0], self.population[1] = count - 2 - excesses, excesses
 
     def _label_by_distance(self, excesses: Index) -> Flag:
-        """Search back from the deficits to all `excesses`, or give up after log n levels."""
+        """Search back from the deficits to all `excesses`, until log n levels bring none."""
         count = self.forest.vertex_count
         self.forest.list_arcs_in(1, flags(count, False))
         self.label = indices(count, NONE)
@@ -75,20 +75,23 @@ class Labels:
                 queue[found] = vertex
                 found += 1
         beyond: Index = 1
+        last_found: Index = 0
         work: Count = 0
-        while done < found and excesses > 0 and count >> beyond > 0:
+        while done < found and excesses > 0 and count >> (beyond - last_found) > 0:
             vertex = queue[done]
             done += 1
             beyond = self.label[vertex] + 1
-            start, end = self.forest.end[vertex], self.forest.current[vertex]
+            start, end = self.forest.first_in(vertex), self.forest.end_in(vertex)
             work = checkpoint(work + 4 + end - start)
             for arc in range(start, end):
                 tail = self.forest.arc_head[arc]
-                if self.label[tail] == NONE:
+                if self.label[tail] == NONE and self.forest.leads_in(arc):
                     self.label[tail] = beyond
                     queue[found] = tail
                     found += 1
-                    excesses -= self.forest.excess[tail] > 0
+                    if self.forest.excess[tail] > 0:
+                        excesses -= 1
+                        last_found = beyond
         for vertex in range(count):
             self.forest.current[vertex] = self.forest.first[vertex]
         if done == found:
@@ -124,10 +127,10 @@ class Labels:
             vertex = queue[done]
             done += 1
             beyond = self.label[vertex] + 1
-            start, end = self.forest.end[vertex], self.forest.current[vertex]
+            start, end = self.forest.first_in(vertex), self.forest.end_in(vertex)
             work = checkpoint(work + 4 + end - start)
             for arc in range(start, end):
-                if not known[self.forest.arc_head[arc]]:
+                if not known[self.forest.arc_head[arc]] and self.forest.leads_in(arc):
                     found = self._reach(self.forest.arc_head[arc], beyond, known, queue, found)
             child = eldest = self.forest.first_child[vertex]
             while child != NONE:

@@ -69,7 +69,7 @@ class Solver:
     gaps: Count
     global_relabels: Count
     # The arrays of `forest` and `labels` again: one step nearer, they are 5% faster.
-    arc_edge: Indices
+    is_paired: Flag
     arc_head: Indices
     capacities: Amounts
     current: Indices
@@ -100,6 +100,7 @@ class Solver:
         with released_gil():
             self._start()
             finished: Flag = self._drain()
+            self.forest.write_back()
         if not finished:
             return NONE
         if self.observer is not None:
@@ -142,7 +143,7 @@ class Solver:
             self._report_labels(False)
 
     def _share_arrays(self) -> None:
-        self.arc_edge = self.forest.arc_edge
+        self.is_paired = self.forest.is_paired
         self.arc_head = self.forest.arc_head
         self.capacities = self.forest.capacities
         self.current = self.forest.current
@@ -196,7 +197,8 @@ class Solver:
         self.first_root[label] = following
         if following != NONE:
             prefetch(self.forest.arc_head, self.current[following])
-            prefetch(self.forest.arc_edge, self.current[following])
+            if not self.is_paired:
+                prefetch(self.forest.arc_edge, self.current[following])
             prefetch(self.forest.end, following)
             prefetch(self.forest.first_child, following)
             prefetch(self.forest.next, following)
@@ -239,8 +241,15 @@ class Solver:
             return NONE
         start, end = self.current[vertex], self.end[vertex]
         arc = start
-        while arc < end and self.label[self.arc_head[arc]] != label - 1:
-            arc += 1
+        if self.is_paired:
+            while arc < end:
+                falls: Index = self.label[self.arc_head[arc]] == label - 1
+                if falls & (self.capacities[arc] > 0):  # One branch is mispredicted less than two.
+                    break
+                arc += 1
+        else:
+            while arc < end and self.label[self.arc_head[arc]] != label - 1:
+                arc += 1
         self.arc_scans += arc - start
         self.current[vertex] = arc
         return arc if arc < end else NONE
@@ -254,12 +263,8 @@ class Solver:
 
     def _merge(self, root: Index, tail: Index, arc: Index) -> None:
         """Hang the tree of `root` from an `arc` out of `tail`, and push the root's excess."""
-        head, merger_edge = self.arc_head[arc], self.arc_edge[arc]
-        last = self.end[tail] - 1
-        self.end[tail] = last
-        self.arc_head[arc] = self.arc_head[last]
-        self.arc_edge[arc] = self.arc_edge[last]
-
+        head = self.arc_head[arc]
+        merger_edge = self.forest.take_arc(tail, arc)
         vertex, parent, edge = tail, head, merger_edge
         residual_up: Amount = self.capacities[edge]
         while vertex != root:
@@ -268,7 +273,7 @@ class Solver:
             self._detach(vertex, old_parent)
             self._attach(vertex, parent, edge, residual_up)
             vertex, parent, edge = old_parent, vertex, old_edge
-            residual_up = self.capacities[edge] - old_residual
+            residual_up = self.forest.capacity(edge) - old_residual
         self._attach(root, parent, edge, residual_up)
         before: Count = self.pushes
         self._push_excess(root)
@@ -309,10 +314,7 @@ class Solver:
         """Take a tree edge out, now that it is residual only from `parent` to `child`."""
         self._detach(child, parent)
         self.parent[child] = NONE
-        arc = self.end[parent]
-        self.end[parent] = arc + 1
-        self.arc_head[arc] = child
-        self.arc_edge[arc] = self.parent_edge[child]
+        self.forest.give_back(child, parent)
         self.splits += 1
 
     def _attach(self, child: Index, parent: Index, edge: Index, residual_up: Amount) -> None:

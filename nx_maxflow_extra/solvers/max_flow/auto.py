@@ -1,38 +1,67 @@
-"""Chooses an engine from a network's outline, and changes it when its counts go badly.
+"""Gives engines turns on one pseudoflow, until one of them ends within its budget.
 
-Pseudoflow and push-relabel take turns, with a greater budget in each round. The clock plays
-no part, so every run gives the same flow.
+A few counts say which goes first. The clock plays no part, so every run gives the same flow.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 
-from ...engines.max_flow import Run, network_of, run_engine
+from ...engines.max_flow import Held, Run, run_engine
 from ...kernels import widths
-from ...kernels.passes.outline import STRIDE, outline, pressure
+from ...kernels.passes.outline import outline
 from ...kernels.scalars import NONE
 from ...kernels.tasks import UNLIMITED
-from ...model.exact import Array
 from ...model.instance import Instance
-from .. import tuning
+from . import tuning
 
 _ALWAYS = dict.fromkeys(("mergers", "pushes", "splits", "relabels", "arc_scans", "gaps"), 0)
 
 
-def solve_auto(instance: Instance, flows: Array | None = None, in_phase: bool = False) -> Run:
-    """Solve, from `flows` if given. The counts are summed, with each engine's number of runs."""
+def solve_auto(instance: Instance, held: Held | None = None) -> Run:
+    """Solve, from a pseudoflow that is `held` if one is given."""
+    size = len(instance.nodes) + len(instance.tails)
+    return take_turns(instance, held, first_engine(instance), size)
+
+
+def take_turns(instance: Instance, held: Held | None, name: str, size: int) -> Run:
+    """Begin with the engine `name`. The counts are summed, with each engine's number of runs."""
     counts: list[Mapping[str, int]] = []
-    turns = _turns(instance, flows is not None, in_phase)
+    budget = tuning.LEAST_TURN + tuning.FIRST_PASSES * size
     while True:
-        name, budget = next(turns)
-        run = run_engine(instance, name, {}, flows, budget)
+        if held is None:
+            run = run_engine(instance, name, {}, None, budget)
+        else:
+            run = held.run(instance, name, budget)
         counts += run.stats, {name: 1}
         if run.value != NONE:
             return Run(run.value, add_counts(counts), *run[2:])
-        # Push-relabel leaves excess scattered, which hinders more than it helps. Through
-        # Python's integers, handing any flows on would cost more than it saves.
-        if name != "push_relabel" and not instance.capacity.total() >> widths.INT64_BITS:
-            flows = run.pseudoflow.flows()
-        del run  # Two engines' arrays are never held at once.
+        # Push-relabel leaves excess scattered, which is a worse start than none.
+        if held is None and name != "push_relabel":
+            held = Held.of(instance, run.pseudoflow)
+        del run
+        name = "push_relabel" if name == "pseudoflow" else "pseudoflow"
+        budget = min(tuning.GROWTH * budget, UNLIMITED)
+
+
+def first_engine(instance: Instance) -> str:
+    vertices, tails = len(instance.nodes), instance.tails
+    if not tuning.FEW_ARCS <= len(tails) <= tuning.DENSE_DEGREE * vertices:
+        return "pseudoflow"
+    ends = instance.sources[0], instance.sinks[0]
+    *counts, skew = widths.for_indices(outline)(tails, instance.heads, *ends)
+    return engine_for(vertices, *counts, is_two_way=skew == 0)
+
+
+def engine_for(vertices: int, excesses: int, deficits: int, arcs: int, *, is_two_way: bool) -> str:
+    """Return the engine that might end within a pass or two. If none might, it is pseudoflow."""
+    many = vertices / tuning.MANY
+    if is_two_way:
+        if arcs < 2 * tuning.THIN_DEGREE * vertices:
+            return "push_relabel"  # Flow follows chains, and one wave may do.
+        if excesses > many and deficits**2 > vertices:
+            return "ibfs"  # Paths may all be short.
+    elif arcs < tuning.THIN_DEGREE * vertices and max(excesses, deficits) < many:
+        return "push_relabel"
+    return "push_relabel" if excesses > many and deficits < tuning.FEW_OUTLETS else "pseudoflow"
 
 
 def add_counts(counts: Iterable[Mapping[str, int]]) -> dict[str, int]:
@@ -41,55 +70,3 @@ def add_counts(counts: Iterable[Mapping[str, int]]) -> dict[str, int]:
         for key, number in each.items():
             sums[key] = sums.get(key, 0) + number
     return sums
-
-
-def _turns(instance: Instance, warm: bool, in_phase: bool) -> Iterator[tuple[str, int]]:
-    if len(instance.tails) < tuning.FEW_ARCS and not warm:
-        yield "pseudoflow", UNLIMITED
-    budget = tuning.FIRST_PASSES * (len(instance.nodes) + len(instance.tails))
-    first = "ibfs" if warm else first_engine(instance, in_phase)
-    if first == "ibfs":
-        yield first, budget if warm else tuning.IMAGE_TURNS * budget
-    else:
-        if first == "pseudoflow":
-            yield first, budget
-        yield "push_relabel", 2 * budget
-    while True:
-        budget = min(tuning.GROWTH * budget, UNLIMITED >> 1)
-        yield "pseudoflow", 2 * budget  # Its wasted steps are the cheaper.
-        yield "push_relabel", budget
-
-
-def first_engine(instance: Instance, in_phase: bool) -> str:
-    shape = shape_of(instance)
-    if shape == "image" and not instance.capacity.total() >> widths.INT64_BITS:
-        # Where little presses on the border between the two sides, all paths are short.
-        border, crossing, imbalance = widths.for_indices(pressure)(
-            network_of(instance), instance.sources[0], instance.sinks[0]
-        )
-        # A phase has to read the sides, and a pseudoflow's are the dearer. Otherwise a single
-        # edge of the border must also hold no more than a few vertices do.
-        share = 1 if in_phase else min(1, STRIDE * crossing / len(instance.nodes))
-        return "ibfs" if border <= tuning.SHORT_PATHS_RATIO * share * imbalance else "pseudoflow"
-    # Where flow gathers, or must follow chains, exact distances sweep it along in one wave.
-    return "push_relabel" if shape in ("gathering", "thin") else "pseudoflow"
-
-
-def shape_of(instance: Instance) -> str:
-    vertices, tails, heads = len(instance.nodes), instance.tails, instance.heads
-    (source,), (sink,), many = instance.sources, instance.sinks, tuning.MANY_NEIGHBOURS
-    if len(tails) > tuning.DENSE_DEGREE * vertices:
-        return "dense"
-    from_source, into_sink, inner, skew = widths.for_indices(outline)(tails, heads, source, sink)
-    fewer, more = sorted((from_source, into_sink))
-    # In an image, edges go both ways, and most vertices lean to one side or the other.
-    if (
-        skew == 0
-        and inner > 2 * vertices
-        and fewer + more > vertices / 2
-        and fewer > more / tuning.IMAGE_SKEW
-    ):
-        return "image"
-    if from_source > many * into_sink and from_source > vertices / many:
-        return "gathering"
-    return "thin" if inner < tuning.THIN_DEGREE * vertices and more < vertices / many else "other"

@@ -10,7 +10,7 @@ from ...model.exact import Array
 from ...model.floats import ONE, power_of_two
 from ...model.instance import Instance
 from ...model.solution import InfinitePath
-from ..tuning import HUGE_CAPACITY_BITS, MOST_HUGE
+from .tuning import HUGE_CAPACITY_BITS, MOST_HUGE
 
 
 def require_bounded(instance: Instance) -> None:

@@ -10,8 +10,9 @@ from ...model.patches import Changes
 from ...model.solution import Solution, Start
 from ...reductions import finite, loops, split, terminals, two_way
 from ...reductions.chain import Chain
-from .. import tuning
 from ..settings import AUTO, Settings
+from ..tuning import MOST_CHANGED
+from . import tuning
 from .auto import solve_auto
 from .bit_scaling import solve_by_bit_scaling, wants_bit_scaling
 from .infinite import huge_as_infinite, require_bounded
@@ -29,7 +30,7 @@ def solve_max_flow(
         changed = start.changed()
         is_slight = changed <= tuning.SLIGHT and not moved
         most_moved = (len(new[0]) + len(new[1])) // tuning.TERMINALS_TO_A_MOVE
-        if changed > tuning.MOST_CHANGED or moved > most_moved:
+        if changed > MOST_CHANGED or moved > most_moved:
             start = None
         elif not moved and isinstance(start.state, Saved):
             chain, changes = start.state.updated(instance)

@@ -26,7 +26,7 @@ from ...model.integers import padded
 from ...model.patches import Changes, can_patch, changes_between, patched
 from ...model.solution import History, Start, State
 from ...reductions.chain import Chain
-from .. import tuning
+from . import tuning
 from .auto import add_counts
 
 
