@@ -19,7 +19,10 @@ def run_hungarian(
     leaving, entering = ends if int(instance.tails[0]) in rows else ends[::-1]
     observer, weights = observer_of(instance, "hungarian"), instance.costs.integers
     count = len(instance.nodes)
-    task = MatchingTask(count, leaving, entering, weights, factor, penalty, longest, observer)
+    is_perfect = penalty is None and 2 * len(rows) == count
+    task = MatchingTask(
+        count, leaving, entering, weights, factor, penalty, longest, is_perfect, observer
+    )
     kernel = widths.load(widths.choose(longest, Hungarian), Hungarian)(task)
     with watched(observer):
         has_ended = kernel.solve(rows.start, rows.stop, budget)

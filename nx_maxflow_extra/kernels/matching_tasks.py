@@ -10,7 +10,8 @@ class MatchingTask(NamedTuple):
     """Arcs from `rows` to `columns`, each of which costs its weight times `factor`.
 
     A row may stay unmatched at the `penalty`, if there is one. No alternating path, with a penalty
-    at its end, costs more than `longest_path` or less than its negative.
+    at its end, costs more than `longest_path` or less than its negative. If it `is_perfect`, there
+    is no penalty and there are as many rows as columns.
     """
 
     vertex_count: int
@@ -20,4 +21,5 @@ class MatchingTask(NamedTuple):
     factor: int
     penalty: int | None
     longest_path: int
+    is_perfect: bool
     observer: Observer | None

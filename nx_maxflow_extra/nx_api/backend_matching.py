@@ -16,25 +16,32 @@ from ..model.nodes import list_nodes
 from ..plugins.registry import is_observed
 from ..solvers.matching import Bipartite, hall_violator, maximum_matching, width
 from . import small_matching
-from .bipartite import OddCycle, Sides, neighbours
+from .bipartite import Sides, is_bipartite_but_for_loops
 from .dispatch import Refusal, by_priority, served
 from .weighted_matching import Mates, Weighted
 
 type Nodes = Iterable[Hashable] | None
 type Edges = set[tuple[Hashable, Hashable]]
 
-# Given so few top nodes, in so small a graph, networkx has a maximum matching in less time than
-# it takes to pass the call to a back end.
-_FEW_TOPS, _FEW_NODES = 12, 100
+# On a tiny graph networkx answers about as soon as it can pass a call to a back end, and so under
+# priority it keeps the call. Tiny is so many nodes and edges, or nodes times the top nodes given.
+_TINY_FULL, _TINY_WEIGHTED = (64, 100), (16, 8)
+_TINY_PRODUCT = 500
 
 
 class _NoFullMatching(Refusal, nx.NetworkXUnfeasible):
     """`verify` proves this as it does any infeasibility. The caller gets networkx's ValueError."""
 
 
+def _is_tiny(G: Any, nodes: int, edges: int) -> bool:
+    """A view never is, as networkx reads one slowly."""
+    rows = G._adj
+    return type(rows) is dict and len(rows) <= nodes and sum(map(len, rows.values())) <= 2 * edges
+
+
 def _wants_hopcroft_karp(G: Graph, top_nodes: Any = None) -> bool:
-    if hasattr(top_nodes, "__len__") and len(top_nodes) <= _FEW_TOPS:
-        return len(G) > _FEW_NODES
+    if hasattr(top_nodes, "__len__"):
+        return len(top_nodes) * len(G) > _TINY_PRODUCT
     return _can_be_reread(top_nodes)
 
 
@@ -48,7 +55,9 @@ def _wants_cover(G: Graph, matching: object, top_nodes: Nodes = None) -> bool:
 
 def _wants_full(G: Graph, top_nodes: Nodes = None, weight: object = "weight") -> bool:
     """networkx takes the last of parallel edges, and a function for the name of an attribute."""
-    return _can_be_reread(top_nodes) and not callable(weight) and not G.is_multigraph()
+    if callable(weight) or G.is_multigraph():
+        return False
+    return _can_be_reread(top_nodes) and not _is_tiny(G, *_TINY_FULL)
 
 
 def _wants_heaviest(G: Graph, maxcardinality: object = False, weight: object = "weight") -> bool:
@@ -56,7 +65,7 @@ def _wants_heaviest(G: Graph, maxcardinality: object = False, weight: object = "
 
 
 def _wants_lightest(G: Graph, weight: object = "weight") -> bool:
-    return not callable(weight)
+    return not (callable(weight) or _is_tiny(G, *_TINY_WEIGHTED)) and is_bipartite_but_for_loops(G)
 
 
 def _can_be_reread(top_nodes: Nodes) -> bool:
@@ -128,9 +137,9 @@ def to_vertex_cover(G: Graph, matching: Mates, top_nodes: Nodes = None) -> set[H
     mates = _read_matching(sides, matching)
     level = top.difference(matching)
     level.update([mates[node] for node in level if node in mates])  # Listed from the bottom only.
-    outer, inner = set(level), set[Hashable]()
+    outer, inner = set(level), set()
     while level:
-        reached = neighbours(adjacency, level) - inner
+        reached = set().union(*[adjacency[node] for node in level]) - inner
         level = {mates[node] for node in reached if node in mates}
         inner |= reached
         outer |= level
@@ -191,12 +200,7 @@ def min_weight_matching(G: Graph, weight: Attribute = "weight") -> Edges:
 
 def _read_weighted(G: Graph, weight: Attribute, forbidding: int) -> Weighted:
     """To networkx an infinite weight is a number like others, so by priority it forbids nothing."""
-    try:
-        sides = Sides.of_any(G)
-    except OddCycle as cycle:
-        message = f"the back end matches by flows, and so only bipartite graphs, but {cycle}"
-        raise nx.NetworkXNotImplemented(message) from None
-    return Weighted.read(G, sides, weight, 0 if by_priority() else forbidding)
+    return Weighted.read(G, Sides.of_any(G), weight, 0 if by_priority() else forbidding)
 
 
 def _as_edges(G: Graph, mates: Mates) -> Edges:

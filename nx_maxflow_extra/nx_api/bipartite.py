@@ -1,9 +1,7 @@
-"""Reads the two sides of a networkx graph, and the edges between them.
-
-Whole rows go through the operations of sets, which use the hashes that the dicts have stored.
-"""
+"""Reads the two sides of a networkx graph, and the edges between them."""
 
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
+from itertools import compress
 from typing import Any, NamedTuple, NoReturn
 
 import networkx as nx
@@ -23,13 +21,6 @@ type Rows = Mapping[Any, Mapping[Any, Any]]
 _AMBIGUOUS = "Disconnected graph: Ambiguous solution for bipartite sets."
 _NOT_BIPARTITE = "Graph is not bipartite."
 _PLAIN: Any = (nx.Graph, nx.DiGraph), (nx.MultiGraph, nx.MultiDiGraph)
-
-
-class OddCycle(Exception):
-    """Its arguments are the ends of an edge on a cycle of odd length."""
-
-    def __str__(self) -> str:
-        return f"edge {show(self.args)} lies on a cycle of odd length"
 
 
 class _ViewRows(dict[Any, Any]):
@@ -69,14 +60,15 @@ class Sides(NamedTuple):
 
     @classmethod
     def of_any(cls, G: Graph) -> Sides:
-        """Take any two sides of an undirected graph, less its loops, or raise `OddCycle`."""
+        """Take any two sides of an undirected graph, less its loops."""
         nodes, adjacency = _nodes_and_rows(G)
-        top: set[Hashable] = set()
-        bottom: set[Hashable] = set()
-        for node in nodes:
-            if node not in top and node not in bottom and adjacency[node]:
-                _colour(adjacency, node, top, bottom, skips_loops=True)
-        tops = [node for node in nodes if node in top]
+        colours, odd = widths.for_indices(dicts.two_colour)(adjacency, nodes, True)
+        if odd is not None:
+            raise nx.NetworkXNotImplemented(
+                f"the back end matches only bipartite graphs, but {_on_odd_cycle(odd)}"
+            )
+        tops = [node for node in nodes if colours[node] and adjacency[node]]
+        top, bottom = set(tops), {node for node, colour in colours.items() if not colour}
         rows = [_without(row, u) if u in (row := adjacency[u]) else row for u in tops]
         return cls(nodes, adjacency, top, bottom, tops, rows)
 
@@ -110,11 +102,9 @@ class Sides(NamedTuple):
         raise nx.NetworkXError(f"both ends of edge {show(edge)} are in top_nodes") from None
 
 
-def neighbours(adjacency: Rows, nodes: Iterable[Hashable]) -> set[Hashable]:
-    found: set[Hashable] = set()
-    for node in nodes:
-        found.update(adjacency[node])
-    return found
+def is_bipartite_but_for_loops(G: Graph) -> bool:
+    nodes, adjacency = _nodes_and_rows(G)
+    return widths.for_indices(dicts.two_colour)(adjacency, nodes, True)[1] is None
 
 
 def _nodes_and_rows(G: Any) -> tuple[Collection[Hashable], Rows]:
@@ -134,33 +124,17 @@ def _only_top(G: Any, nodes: Collection[Hashable], adjacency: Rows) -> set[Hasha
     root = next((node for node in G if adjacency[node]), next(iter(G)))
     if G.is_directed():
         adjacency = {node: {**adjacency[node], **G._pred[node]} for node in nodes}
-    top: set[Hashable] = set()
-    bottom: set[Hashable] = set()
-    try:
-        _colour(adjacency, root, top, bottom, skips_loops=False)
-    except OddCycle as cycle:
-        if by_priority() or is_in_one_piece(G):  # Otherwise the error below comes first.
-            raise nx.NetworkXError(f"{_NOT_BIPARTITE} Its {cycle}.") from None
-    if len(top) + len(bottom) < len(nodes):
+    colours, odd = widths.for_indices(dicts.two_colour)(adjacency, [root], False)
+    if odd is not None and (by_priority() or is_in_one_piece(G)):  # Else the next comes first.
+        raise nx.NetworkXError(f"{_NOT_BIPARTITE} Its {_on_odd_cycle(odd)}.")
+    if len(colours) < len(nodes):
         advice = "" if by_priority() else " Give the nodes of one side as top_nodes."
         raise nx.AmbiguousSolution(_AMBIGUOUS + advice)
-    return top if bottom else bottom
+    return set(compress(colours, colours.values())) if len(nodes) > 1 else set()
 
 
-def _colour(
-    adjacency: Rows, root: Hashable, side: set[Hashable], other: set[Hashable], skips_loops: bool
-) -> None:
-    """Add the component of `root` to the two sides, by the levels of a breadth-first search."""
-    level = {root}
-    while level:
-        side |= level
-        reached = neighbours(adjacency, level)
-        if not reached.isdisjoint(level):
-            for u in reached & level:
-                for v in level.intersection(adjacency[u]) - ({u} if skips_loops else set()):
-                    raise OddCycle(u, v)
-            reached -= level
-        level, side, other = reached - other, other, side
+def _on_odd_cycle(edge: tuple[Hashable, Hashable]) -> str:
+    return f"edge {show(edge)} lies on a cycle of odd length"
 
 
 def _without(row: Mapping[Any, Any], node: Hashable) -> dict[Any, Any]:

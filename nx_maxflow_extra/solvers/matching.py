@@ -52,6 +52,8 @@ class Bipartite(NamedTuple):
 
 
 def maximum_matching(graph: Bipartite) -> Array:
+    if not len(graph.tails):
+        return graph.tails
     return support(_unit_flow(graph).flows()[: len(graph.tails)])
 
 

@@ -16,7 +16,7 @@ from networkx import bipartite
 
 import verify
 from nx_maxflow_extra.backend_info import NAME
-from nx_maxflow_extra.nx_api import small_matching, weighted_matching
+from nx_maxflow_extra.nx_api import backend_matching, small_matching, weighted_matching
 from nx_maxflow_extra.solvers import matching as solver
 
 MAXIMUM = [bipartite.hopcroft_karp_matching, bipartite.eppstein_matching]
@@ -27,8 +27,12 @@ NAMES = [int, str, lambda node: (node, "a"), lambda node: node if node % 3 else 
 NUMBERS = [int, np.int32, lambda k: k / 4, lambda k: k / 2 if k % 2 else k, lambda k: k > 0]
 
 
+@contextmanager
 def priority():
-    return nx.config.backend_priority(algos=[NAME])
+    """Take even the tiny graphs that networkx would keep."""
+    is_tiny = mock.patch.multiple(backend_matching, _is_tiny=lambda *_: False, _TINY_PRODUCT=-1)
+    with nx.config.backend_priority(algos=[NAME]), is_tiny:
+        yield
 
 
 @contextmanager
@@ -216,6 +220,7 @@ IRREGULAR = [
     (FULL, (weighted_path(1, 5), [1], lambda u, v, data: -data["weight"])),
     (nx.max_weight_matching, (weighted_path(1, 5, 1), False, lambda u, v, data: data["weight"])),
     (nx.max_weight_matching, (P4, False, [])),
+    (nx.max_weight_matching, (weighted_path(1, 5, 1), False, None)),
     (nx.max_weight_matching, (P4, False, "weight", "one too many")),
     (bipartite.min_edge_cover, (P4, bipartite.eppstein_matching)),
     (bipartite.min_edge_cover, (nx.disjoint_union(TRIANGLE, P4),)),
@@ -232,6 +237,24 @@ def test_irregular_call_has_the_outcome_of_networkx_under_priority(function, arg
         ours = outcome(function, *arguments)
     assert type(ours) is type(theirs)
     assert str(ours) == str(theirs) if isinstance(theirs, Exception) else ours == theirs
+
+
+@pytest.mark.parametrize(
+    ("function", "arguments", "is_ours"),
+    [
+        (MAXIMUM[0], (P4, [0, 2]), False),
+        (MAXIMUM[0], (nx.path_graph(40), range(0, 40, 2)), True),
+        (FULL, (P4,), False),
+        (FULL, (nx.complete_bipartite_graph(12, 12),), True),
+        *[(function, (P4,), False) for function in WEIGHTED],
+        *[(function, (nx.cycle_graph(20),), True) for function in WEIGHTED],
+        *[(function, (nx.cycle_graph(21),), False) for function in WEIGHTED],
+    ],
+)
+def test_priority_leaves_to_networkx_what_is_tiny_or_not_bipartite(function, arguments, is_ours):
+    with nx.config.backend_priority(algos=[NAME]), verify.checking() as report:
+        assert function(*arguments)
+    assert report.counts.get("answer", 0) == is_ours
 
 
 @pytest.mark.parametrize("function", [*MAXIMUM, FULL])
@@ -256,6 +279,7 @@ def test_top_nodes_may_be_an_iterator(function):
         (MAXIMUM[0], (nx.path_graph(999), range(500)), nx.NetworkXError, "both ends of edge"),
         (MAXIMUM[0], (P4, [0, 2, 9]), nx.NetworkXError, "9, which is not in the graph"),
         (MAXIMUM[0], (TRIANGLE,), nx.NetworkXError, "not bipartite.*odd length"),
+        (MAXIMUM[0], (nx.Graph([(0, 0), (1, 2)]),), nx.AmbiguousSolution, "top_nodes"),
         (MAXIMUM[0], (nx.disjoint_union(TRIANGLE, P4),), nx.AmbiguousSolution, "top_nodes"),
         (bipartite.min_edge_cover, (nx.empty_graph("a"),), nx.NetworkXException, "node is 'a'"),
         (bipartite.to_vertex_cover, (P4, {0: 3}), nx.NetworkXError, "not an edge"),

@@ -52,6 +52,10 @@ def pytest_collection_finish():
 def pytest_terminal_summary(terminalreporter):
     terminalreporter.write_line(f"answered: {' '.join(answered)}")
 """
+NOTHING_IS_TINY = """
+from nx_maxflow_extra.nx_api import backend_matching
+backend_matching._is_tiny, backend_matching._TINY_PRODUCT = lambda *_: False, -1
+"""
 
 
 def run_under_priority(tmp_path, plugin, modules, selection):
@@ -88,7 +92,7 @@ def test_flow_and_connectivity_tests_pass_under_priority(tmp_path):
 @pytest.mark.slow
 def test_matching_tests_pass_under_priority(tmp_path):
     # Most of their graphs are so small that networkx would be left to match them.
-    plugin = PLUGIN + "sys.modules[backend.__package__ + '.backend_matching']._FEW_NODES = -1"
+    plugin = PLUGIN + NOTHING_IS_TINY
     modules = ["bipartite.tests.test_matching", "bipartite.tests.test_covering"]
     modules += ["tests.test_matching", "tests.test_covering", "tests.test_dag"]
     passed, answered = run_under_priority(tmp_path, plugin, modules, "not test_dag or width")

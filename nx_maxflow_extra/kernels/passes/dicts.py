@@ -88,6 +88,30 @@ def match_greedily(rows: list[Any]) -> tuple[dict[Hashable, int], list[int]]:
 
 
 @python
+def two_colour(adjacency: Any, roots: Iterable[Hashable], skips_loops: bool) -> Any:
+    """Colour the components of `roots` breadth first, each root True unless it has a colour.
+
+    Return the colours, and None or an edge whose ends have the same one. That ends the search.
+    """
+    colours: dict[Hashable, Any] = {}
+    for root in roots:
+        if root in colours:
+            continue
+        colours[root] = True
+        queue: list[Hashable] = [root]
+        for node in queue:
+            own: Any = colours[node]
+            for neighbour in adjacency[node]:
+                colour: Any = colours.get(neighbour)
+                if colour is None:
+                    colours[neighbour] = not own
+                    queue.append(neighbour)
+                elif colour is own and not (skips_loops and neighbour in {node}):
+                    return colours, (node, neighbour)
+    return colours, None
+
+
+@python
 def look_up(mappings: list[Any], key: Any, default: Any) -> list[Any]:
     """Return each mapping's value for `key`."""
     values = []

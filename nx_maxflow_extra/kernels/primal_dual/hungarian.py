@@ -92,6 +92,17 @@ class Hungarian:
             arc = self.first[rows[given]]
             self.row[arc], self.column[arc] = rows[given], columns[given]
             self.cost[arc], self.position[arc] = weights[given] * factor, given
+        if task.is_perfect:
+            self._reduce_columns(count, arc_count)
+
+    def _reduce_columns(self, count: Index, arc_count: Index) -> None:
+        """Take each column's least cost off its arcs. Every perfect matching saves the same."""
+        least: Amounts = amounts(count, self.far)
+        for arc in range(arc_count):
+            if self.cost[arc] < least[self.column[arc]]:
+                least[self.column[arc]] = self.cost[arc]
+        for arc in range(arc_count):
+            self.cost[arc] -= least[self.column[arc]]
 
     @python
     def solve(self, start: Index, stop: Index, budget: Count) -> Flag:
