@@ -50,6 +50,8 @@ def run(arguments: Namespace, progress: Progress) -> None:
     network = problem.load(arguments, progress)
     if arguments.trees is not None and network.kind == "min":
         raise Failure(Status.USAGE, "--trees is for maximum-flow problems")
+    if network.is_cheapest:
+        raise Failure(Status.USAGE, "compare takes --cost-column only with demands")
     choose(0, ResidualGraph)  # If nothing is compiled, this warns once for all the runs.
     runs = _plan(network, arguments.trees)
     progress.stop_thread()
@@ -94,6 +96,9 @@ def _plan(network: NetworkFile, trees: str | None) -> list[Run]:
             else:
                 ours.append(Run(name, name, {}))
     theirs = peers.MAX_FLOW if network.kind == "max" else peers.MIN_COST
+    if network.at_nodes or (network.kind == "max" and network.lower is not None):
+        network.notes.append("networkx has no solver for these bounds and costs")
+        return ours
     return ours + [Run(f"networkx {name}", name, None) for name in theirs]
 
 

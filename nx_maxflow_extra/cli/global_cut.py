@@ -13,7 +13,17 @@ from .status import Failure, Status
 from .terminal import Progress
 from .verifying import verifying
 
-_NOT_WITH = ("source", "sink", "demands", "flows", "plot", "trees", "pivot_rule", "tolerance")
+_NOT_WITH = (
+    "source",
+    "sink",
+    "demands",
+    "nodes",
+    "flows",
+    "plot",
+    "trees",
+    "pivot_rule",
+    "tolerance",
+)
 
 
 def run(arguments: Namespace, progress: Progress) -> None:

@@ -13,7 +13,7 @@ lazy import networkx as nx
 from ..engines.algorithms import Goal, answering
 from ..files.arcs import as_arcs
 from ..files.formats import read_file
-from ..files.model import NetworkFile, Options
+from ..files.model import NO_COLUMN, NetworkFile, Options
 from ..files.text.lookup import Lookup
 from ..files.text.names import nearest_name
 from ..files.text.numerals import format_number
@@ -36,12 +36,13 @@ def check_trees(name: str | None) -> None:
 def read(arguments: Namespace, progress: Progress) -> NetworkFile:
     given = dict(vars(arguments))
     given["with_points"] = bool(given.get("plot"))
+    given["with_terminals"] = bool(arguments.source or arguments.sink or given.get("global_cut"))
     given["directed"] = arguments.directed or (False if arguments.undirected else None)
     options = Options(**{key.name: given[key.name] for key in fields(Options) if key.name in given})
     if options.unit_capacities and options.capacity_column is not None:
         raise Failure(Status.USAGE, "--unit-capacities and --capacity-column do not go together")
     file = arguments.file
-    if [file, options.demands, options.coordinates].count("-") > 1:
+    if [file, options.demands, options.nodes, options.coordinates].count("-") > 1:
         raise Failure(Status.USAGE, "only one file can come from standard input")
     try:
         progress.stage("reading", 0 if file == "-" else os.path.getsize(file))
@@ -53,26 +54,30 @@ def read(arguments: Namespace, progress: Progress) -> NetworkFile:
 
 def load(arguments: Namespace, progress: Progress) -> NetworkFile:
     """Read the file, and apply the flags that change the problem."""
-    if arguments.demands is not None and (arguments.source or arguments.sink):
-        raise Failure(Status.USAGE, "--source and --sink do not go with --demands")
+    has_terminals = arguments.source or arguments.sink
+    if arguments.demands is not None and has_terminals:
+        message = "--source and --sink do not go with --demands; --nodes reads a table without them"
+        raise Failure(Status.USAGE, message)
+    if arguments.demands is not None and arguments.nodes is not None:
+        raise Failure(
+            Status.USAGE, "--nodes does not go with --demands, whose table has its columns"
+        )
     network = read(arguments, progress)
-    if network.kind == "min" and (arguments.source or arguments.sink):
-        if network.lower is not None and network.lower.any():
-            raise Failure(Status.USAGE, "--source and --sink do not go with lower bounds")
-        warnings.warn("with --source and --sink, demands and costs are ignored", stacklevel=1)
+    with_costs = arguments.cost_column not in (None, NO_COLUMN)
+    if network.kind == "min" and has_terminals:
+        ignored = "demands" if with_costs else "demands and costs"
+        warnings.warn(f"with --source and --sink, {ignored} are ignored", stacklevel=1)
         network.demands = None
-    if network.kind == "min":
-        try:
+    if network.kind == "max":
+        _keep_what_counts(network, with_costs)
+    try:
+        if network.costs is not None or network.lower is not None or network.at_nodes:
             as_arcs(network)
-        except nx.NetworkXError as error:
-            status = Status.USAGE if arguments.undirected else Status.BAD_INPUT
-            raise Failure(status, str(error)) from None
+    except nx.NetworkXError as error:
+        status = Status.USAGE if arguments.undirected else Status.BAD_INPUT
+        raise Failure(status, str(error)) from None
+    if network.kind == "min":
         return network
-    if arguments.cost_column or arguments.lower_column:
-        raise Failure(Status.USAGE, "--cost-column and --lower-column need --demands")
-    network.costs = network.lower = None
-    for role in "cost", "lower", "supply", "demand":
-        network.columns.pop(role, None)
     _find_terminals(network, arguments.source or [], arguments.sink or [])
     missing = ["--source"] * (not network.sources) + ["--sink"] * (not network.sinks)
     if missing:
@@ -81,6 +86,22 @@ def load(arguments: Namespace, progress: Progress) -> NetworkFile:
         node = show(network.nodes[min(both)])
         raise Failure(Status.USAGE, f"{node} cannot be both a source and a sink")
     return network
+
+
+def _keep_what_counts(network: NetworkFile, with_costs: bool) -> None:
+    """A maximum flow has no demands, and has costs only if it is to be the cheapest."""
+    network.at_nodes.pop("unmet_costs", None)
+    for role in "supply", "demand", "penalty", *("cost", "node_cost") * (not with_costs):
+        network.columns.pop(role, None)
+    if network.lower is not None and not network.lower.any():
+        network.lower = None
+    if with_costs:
+        from .cheapest import close_forbidden
+
+        close_forbidden(network)
+    else:
+        network.costs = None
+        network.at_nodes.pop("node_costs", None)
 
 
 def some_nodes(nodes: Sequence[Hashable]) -> str:
@@ -122,8 +143,8 @@ def build(network: NetworkFile) -> FileNetwork:
     return from_arcs(as_arcs(network))
 
 
-def what_ran(network: NetworkFile, asked: str, result: Any) -> str:
-    goal: Goal = "max_flow" if network.kind == "max" else "min_cost"
+def what_ran(kind: str, asked: str, result: Any) -> str:
+    goal: Goal = "max_flow" if kind == "max" else "min_cost"
     engines = [name for name in answering(goal) if result.stats.get(name)]
     return asked if asked != "auto" else " and ".join(engines) or answering(goal)[0]
 
@@ -160,11 +181,13 @@ def why_zero(network: NetworkFile) -> str:
     """Say why no flow reaches the sink, and which flag would let some."""
 
     def flows(**changes: Any) -> bool:
-        changed = replace(network, **changes)
+        changed = replace(network, lower=None, at_nodes={}, **changes)
         return bool(solve(build(changed), "auto", {})[0])
 
     open_edges = np.zeros(len(network.tails), np.int64)
     open_edges[network.capacities.nonzero()[0]] = 1
+    if (network.lower is not None or network.at_nodes) and flows(capacities=open_edges):
+        return "The lower bounds, or the capacities of nodes, leave room for no more."
     if flows(capacities=np.ones_like(open_edges)):
         return "Every path from the source to the sink has an edge of capacity 0."
     unreached = "No path leads from the source to the sink"

@@ -15,6 +15,7 @@ from ..files.arcs import Arcs
 from ..files.model import NetworkFile
 from ..files.text.numerals import format_number
 from ..model.exact import Array, Number, negated
+from ..model.nodes import Auxiliary
 from ..model.printable import printable
 from .terminal import aligned, output
 
@@ -24,21 +25,25 @@ NAME_WIDTH = 60
 
 @dataclass
 class Answer:
-    """`result` is that of solving `arcs`. The rest speaks of the file's own edges."""
+    """`result` is that of solving `arcs`. The rest speaks of the file's own edges.
+
+    For the cheapest maximum flow, `result` has the value and the cut, and `plan` the flows.
+    """
 
     network: NetworkFile
     arcs: Arcs
     algorithm: str
     optimum: Number
     result: Any
-    seconds: float
+    seconds: float = 0
+    plan: Any = None
     why_zero: str = ""
     with_paths: bool = False
     is_partial: bool = False
 
     @cached_property
     def flows(self) -> Array:
-        return self.arcs.net_flows(self.result.flows)
+        return self.arcs.net_flows((self.plan or self.result).flows[: len(self.arcs.network.tails)])
 
     @cached_property
     def cut(self) -> Array | None:
@@ -61,9 +66,12 @@ class Answer:
         return {solved[half]: nodes[zone] for zone, half in self.arcs.arrivals.items()}
 
     def paths(self) -> Iterator[dict[str, Any]]:
-        for nodes, edges, amount in self.result.paths():
-            positions = self.arcs.edges_of(np.array(edges)).tolist()
+        count = len(self.arcs.network.tails)
+        for nodes, edges, amount in (self.plan or self.result).paths():
+            # Only a plan between several terminals has more edges, at the ends of its paths.
             names = [self._names.get(node, node) for node in nodes]
+            names = [name for name in names if not isinstance(name, Auxiliary)]
+            positions = self.arcs.edges_of(np.array([e for e in edges if e < count], int)).tolist()
             yield {"amount": amount, "nodes": names, "edges": positions}
 
     def unmet(self) -> list[tuple[Any, Number]]:
@@ -81,6 +89,14 @@ class Answer:
         marked = np.fromiter(map(self.result.sink_side.__contains__, nodes), bool, len(nodes))
         marked[self.network.sinks] = True
         return marked
+
+    def cut_nodes(self) -> list[tuple[Any, Number]]:
+        """Return the nodes whose own capacities are in the cut."""
+        solved = self.arcs.network
+        limits = solved.at_nodes.get("node_capacities", {})
+        full = getattr(self.result, "cut_nodes", ())
+        pairs = zip(solved.names([*limits]), limits.values(), strict=True)
+        return [(self._names.get(node, node), limit) for node, limit in pairs if node in full]
 
     def cut_rows(self, edges: Array) -> list[tuple[Any, Any, Number]]:
         """Return edges of the cut, each from the source's side to the sink's."""
@@ -162,6 +178,10 @@ def as_object(answer: Answer) -> dict[str, Any]:
             if edges is not None:
                 rows = answer.cut_rows(edges)
                 described[name] = [dict(zip(keys, row, strict=True)) for row in rows]
+    if answer.plan:
+        described["cost"] = answer.plan.cost
+    if answer.cut is not None and "node_capacities" in answer.network.at_nodes:
+        described["cut_nodes"] = [{"node": v, "capacity": c} for v, c in answer.cut_nodes()]
     if answer.is_partial:
         described["unmet"] = [{"node": node, "amount": amount} for node, amount in answer.unmet()]
     if answer.with_paths:
@@ -185,7 +205,12 @@ def as_lines(answer: Answer) -> Iterable[str]:
     )
     first = f"Maximum flow from {sources} to {sinks}: {optimum}"
     reason = [answer.why_zero] * bool(answer.why_zero)
-    return chain([first], reason, bottleneck(answer, answer.cut), ending)
+    cost = [f"Its least cost: {format_number(answer.plan.cost)}"] if answer.plan else []
+    lines = [first, *cost, *reason, *bottleneck(answer, answer.cut)]
+    lines += _listed("Nodes in the cut, at their capacities", answer.cut_nodes())
+    if network.lower is not None or "node_lower" in network.at_nodes:
+        lines.append("The flow is the cut's capacity, less what lower bounds force back across it")
+    return chain(lines, ending)
 
 
 def path_lines(answer: Answer) -> Iterator[str]:
@@ -199,12 +224,16 @@ def unmet_lines(unmet: list[tuple[Any, Number]]) -> list[str]:
     lacking = [(node, amount) for node, amount in unmet if amount > 0]
     left = [(node, negated(amount)) for node, amount in reversed(unmet) if amount < 0]
     lines = [] if lacking else ["Every demand is met"]
-    for title, rows in ("Unmet demand", lacking), ("Unsent supply", left):
-        if rows:
-            shown = [(printable(n, NAME_WIDTH), format_number(k)) for n, k in rows[:LISTED_EDGES]]
-            lines += [f"{title}:", *(f"  {line}" for line in aligned(shown, "<>"))]
-        if len(rows) > LISTED_EDGES:
-            lines.append(f"  and {len(rows) - LISTED_EDGES:,} more, which --json lists")
+    return lines + _listed("Unmet demand", lacking) + _listed("Unsent supply", left)
+
+
+def _listed(title: str, rows: list[tuple[Any, Number]]) -> list[str]:
+    if not rows:
+        return []
+    shown = [(printable(node, NAME_WIDTH), format_number(k)) for node, k in rows[:LISTED_EDGES]]
+    lines = [f"{title}:", *(f"  {line}" for line in aligned(shown, "<>"))]
+    if len(rows) > LISTED_EDGES:
+        lines.append(f"  and {len(rows) - LISTED_EDGES:,} more, which --json lists")
     return lines
 
 

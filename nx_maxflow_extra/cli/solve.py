@@ -10,10 +10,10 @@ from typing import Any
 lazy import networkx as nx
 
 from ..engines.algorithms import answering, taking
-from ..files.arcs import as_arcs
+from ..files.arcs import Arcs, as_arcs
 from ..files.model import NetworkFile
 from ..files.writers.atomic import replacing
-from ..network.reading import from_arcs
+from ..network.reading import FileNetwork, from_arcs
 from . import problem
 from .report import Answer, as_lines, as_object, print_answer
 from .status import Failure, Status
@@ -39,12 +39,27 @@ def run(arguments: Namespace, progress: Progress) -> None:
     built = from_arcs(arcs)
     with verifying(every) as report:
         start = time.perf_counter()
-        optimum, result = problem.solve(built, algorithm, options)
-        seconds = time.perf_counter() - start
-        ran = problem.what_ran(network, algorithm, result)
-        answer = Answer(network, arcs, ran, optimum, result, seconds)
-        answer.with_paths, answer.is_partial = arguments.paths, arguments.partial
+        answer = _solve(network, arcs, built, algorithm, options)
+        answer.seconds, answer.with_paths = time.perf_counter() - start, arguments.paths
+        answer.is_partial = arguments.partial or "unmet_costs" in network.at_nodes
         _hand_over(answer, arguments, progress, report)
+
+
+def _solve(
+    network: NetworkFile, arcs: Arcs, built: FileNetwork, algorithm: str, options: dict[str, Any]
+) -> Answer:
+    """The cheapest maximum flow takes two solves, and `algorithm` is that of one of them."""
+    for_costs = network.is_cheapest and algorithm not in answering("max_flow")
+    first, second = ("auto", algorithm) if for_costs else (algorithm, "auto")
+    rule = {"pivot_rule": options.pop("pivot_rule", None)} if network.is_cheapest else {}
+    optimum, result = problem.solve(built, first, options)
+    answer = Answer(network, arcs, problem.what_ran(network.kind, first, result), optimum, result)
+    if network.is_cheapest:
+        from .cheapest import cheapest_plan
+
+        answer.plan = cheapest_plan(arcs, optimum, second, rule)
+        answer.algorithm += f" and {problem.what_ran('min', second, answer.plan)}"
+    return answer
 
 
 def _hand_over(answer: Answer, arguments: Namespace, progress: Progress, report: Any) -> None:
@@ -107,7 +122,7 @@ def _check_flags(arguments: Namespace) -> None:
     elif arguments.coordinates is not None:
         raise Failure(Status.USAGE, "--coordinates needs --plot")
     inputs = {"input": arguments.file, "demands": arguments.demands}
-    inputs["coordinates"] = arguments.coordinates
+    inputs |= {"nodes": arguments.nodes, "coordinates": arguments.coordinates}
     taken = {f"the {role}": path for role, path in inputs.items() if path is not None}
     for flag, path in ("--flows", arguments.flows), ("--plot", arguments.plot):
         if path is None or path == "-":
@@ -136,11 +151,12 @@ def _choose_algorithm(arguments: Namespace, network: NetworkFile) -> tuple[str, 
     if arguments.partial:
         options["partial"] = True
     if network.kind == "max":
-        kind, fitting = "maximum-flow", answering("max_flow")
-        for name in options.keys() - {"trees"}:
+        kind, fitting = "maximum-flow", [*answering("max_flow")]
+        fitting += answering("min_cost") if network.is_cheapest else ()
+        for name in options.keys() - {"trees", *["pivot_rule"] * network.is_cheapest}:
             raise Failure(Status.USAGE, f"--{name.replace('_', '-')} is for minimum-cost problems")
     else:
-        kind, fitting = "minimum-cost", answering("min_cost")
+        kind, fitting = "minimum-cost", [*answering("min_cost")]
     algorithm = arguments.algorithm
     if algorithm not in ("auto", *fitting):
         message = f"this is a {kind} problem, for {', '.join(fitting)}; not for {algorithm}"

@@ -1,15 +1,14 @@
 """Restates what a `FlowNetwork` cannot hold: a mixture of directions, and TNTP's zones."""
 
 from dataclasses import dataclass, replace
-from typing import cast
 
 import numpy as np
 lazy import networkx as nx
 
-from ..model.decimals import Decimals
 from ..model.exact import Array, negated, show
 from ..model.nodes import Auxiliary
-from .model import NetworkFile
+from ..model.options import option
+from .model import NO_COLUMN, NetworkFile, integers_of
 
 
 @dataclass(frozen=True)
@@ -45,19 +44,11 @@ def as_arcs(network: NetworkFile) -> Arcs:
     doubled = np.empty(0, int) if network.two_way is None else network.two_way
     if not network.directed and (network.costs is not None or network.zones is not None):
         doubled = np.arange(count)
+    if len(doubled) or not network.directed:
+        _require_reversible(network, doubled if len(doubled) else np.arange(count))
     if len(doubled):
-        _require_reversible(network, doubled)
-        origin = np.concatenate([np.arange(count), doubled])
-        network = replace(
-            network,
-            tails=np.concatenate([network.tails, network.heads[doubled]]),
-            heads=np.concatenate([network.heads, network.tails[doubled]]),
-            capacities=network.capacities[origin],
-            costs=None if network.costs is None else network.costs[origin],
-            lower=None if network.lower is None else network.lower[origin],
-            directed=True,
-            two_way=None,
-        )
+        network = replace(network, directed=True, two_way=None)
+        network.add_reverses(doubled)
     arrivals: dict[int, int] = {}
     if network.zones is not None:
         zones = np.flatnonzero(network.zones)
@@ -70,18 +61,32 @@ def as_arcs(network: NetworkFile) -> Arcs:
         if network.demands:
             demands = network.demands.items()
             network.demands = {arrivals.get(v, v) if d > 0 else v: d for v, d in demands}
+        if zoned := sorted(arrivals.keys() & network.at_nodes.get("node_lower", {}).keys()):
+            raise nx.NetworkXError(f"the zone {network.nodes[zoned[0]]} cannot have a lower bound")
+        network.at_nodes = {
+            name: numbers | {arrivals[v]: numbers[v] for v in numbers if v in arrivals}
+            for name, numbers in network.at_nodes.items()
+        }
     return Arcs(network, doubled, arrivals)
 
 
 def _require_reversible(network: NetworkFile, edges: Array) -> None:
     """Two opposite arcs stand for an edge only if no optimum needs to use both."""
+    hint = f"; {option('lower_column', NO_COLUMN)} reads no bounds" * ("lower" in network.columns)
     for column, fault in (network.costs, "a negative cost"), (network.lower, "a lower bound"):
         if column is None:
             continue
-        chosen = column[edges]
-        whole = cast(Decimals, chosen).column.integers if isinstance(chosen, Decimals) else chosen
+        whole = integers_of(column[edges])
         if (wrong := whole < 0 if column is network.costs else whole != 0).any():
             edge = edges[wrong.argmax()]
             tail, head = map(show, network.names([network.tails[edge], network.heads[edge]]))
             message = f"the edge from {tail} to {head} has {fault}, and so cannot be undirected"
-            raise nx.NetworkXError(message)
+            raise nx.NetworkXError(message + hint * (column is network.lower))
+    for name, sign, fault in ("node_costs", -1, "negative cost"), ("node_lower", 1, "lower bound"):
+        gaining = [v for v, number in network.at_nodes.get(name, {}).items() if sign * number > 0]
+        if (
+            gaining
+            and (met := np.isin(gaining, [network.tails[edges], network.heads[edges]])).any()
+        ):
+            node = show(network.nodes[gaining[met.argmax()]])
+            raise nx.NetworkXError(f"{node} has a {fault}, so its edges cannot be undirected")

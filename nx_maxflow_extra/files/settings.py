@@ -2,11 +2,12 @@
 
 import codecs
 import re
-from typing import Any
+from typing import Any, get_args
 
+from ..model.hints import Format
 from ..model.options import option
 
-FORMATS = ("csv", "tsv", "edgelist", "matrix", "dimacs", "tntp", "mtx", "graphml", "json")
+FORMATS = get_args(Format)
 CHOICES = {
     "format": FORMATS,
     "decimal": ("point", "comma"),
@@ -43,4 +44,5 @@ def checked(name: str, value: Any) -> Any:
         return int(found[1]) << 10 * " KMGT".index(found[2] or " ")
     if name in ("header", "directed"):
         return bool(value)
-    return str(value) if name.endswith(("_column", "_names", "delimiter")) else value
+    is_text = name.endswith(("_column", "_names", "delimiter", "sheet", "no_limit"))
+    return str(value) if is_text else value

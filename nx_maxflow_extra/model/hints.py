@@ -17,7 +17,19 @@ MinCostMethod: TypeAlias = Literal["auto", "network_simplex", "cost_scaling", "s
 PivotRule: TypeAlias = Literal["block", "best", "first"]
 Reachability: TypeAlias = Literal["auto", "closure", "search"]
 Format: TypeAlias = Literal[
-    "csv", "tsv", "edgelist", "matrix", "dimacs", "tntp", "mtx", "graphml", "json"
+    "csv",
+    "tsv",
+    "edgelist",
+    "matrix",
+    "dimacs",
+    "tntp",
+    "mtx",
+    "graphml",
+    "json",
+    "gml",
+    "gexf",
+    "pajek",
+    "xlsx",
 ]
 
 

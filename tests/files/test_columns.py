@@ -95,7 +95,7 @@ def test_the_right_value(text, options, s, t, value):
     [
         ("from,to,source,target,capacity\na,b,c,d,1\n", {}, "could be .* from_column="),
         ("u,v,Start,End,capacity\na,b,c,d,1\n", {}, "could be .* from_column="),
-        ("Start,Head,note,capacity\na,b,c,1\n", {}, "give from_column= and to_column="),
+        ("Start,Finish,note,capacity\na,b,c,1\n", {}, "give to_column="),
         ("from,to,capacity_factor\na,b,1\n", {}, "give capacity_column="),
         ("from,to,capacity_class,limit\na,b,1,2\n", {}, "give capacity_column="),
         ("from,to,Capacity (%),age\na,b,1,2\n", {}, "give capacity_column="),
@@ -103,7 +103,7 @@ def test_the_right_value(text, options, s, t, value):
         ("from,to,1,2,3\na,b,7,8,9\n", {"capacity_column": 3}, "'#5' or '#3'"),
         (
             "from,to,type,cap\na,b,undirected,1\na,b,mixed,1\n",
-            {},
+            {"direction_column": "type"},
             "line 3: 'mixed' .*directed=True",
         ),
         ("from,to,directed,cap\na,b,maybe,1\n", {}, "line 2: 'maybe'"),

@@ -4,7 +4,6 @@ import json
 import math
 import pickle
 import re
-import shlex
 from decimal import Decimal
 
 import networkx as nx
@@ -196,17 +195,6 @@ def test_a_wrong_keyword_is_named(options):
         read(TNTP, **options)
 
 
-@pytest.mark.parametrize("name", ["GEXF", "GML", "Pajek"])
-@pytest.mark.filterwarnings("ignore")
-def test_a_foreign_format_is_named_and_its_remedy_works(name, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    getattr(nx, f"write_{name.lower()}")(nx.DiGraph([("a a", "b", {"weight": 2.5})]), "FILE")
-    with pytest.raises(nx.NetworkXError, match=f"this is {name}") as caught:
-        read_network("FILE")
-    exec(shlex.split(str(caught.value).partition("with: ")[2])[2], {})
-    assert read_network("network.json").max_flow("a a", "b").value == Decimal("2.5")
-
-
 @pytest.mark.parametrize(
     ("text", "name"),
     [
@@ -246,7 +234,7 @@ def plan(routes=ROUTES, sites=SITES, **options):
         (ROUTES.replace("cost", "Unit cost (€/t)").replace("capacity", "max flow"), SITES, "8.5"),
         (ROUTES.replace("cost", "weight"), SITES, "8.5"),
         ("from,to,cost\nMill,Shop,1.5\n", SITES, "7.5"),
-        ("from,to,min,cap,cost\nMill,Shop,,9,1\nMill,Shop,2,9,3\n", SITES, "9"),
+        ("from,to,min flow,cap,cost\nMill,Shop,,9,1\nMill,Shop,2,9,3\n", SITES, "9"),
         ("from,to,type,cost\nShop,Mill,Undirected,2\n", SITES, "10"),
     ],
 )

@@ -170,7 +170,7 @@ def test_a_doubtful_point_between_tabs_is_announced():
         (CLEAN + "a,b,1,200\n", "line 5: .* if 1,200 is one number"),
         ("from,to,capacity,note\na,b,1,200,\nb,c,5,\n", "line 2: .* if 1,200 is one number"),
         ("from,to,capacity,note\na,b,1,200,\n", "line 2: .* if 1,200 is one number"),
-        (CLEAN + "Total,,22.5\n", "line 5: the 'to' cell is empty"),
+        (CLEAN + "Sea,,22.5\n", "line 5: the 'to' cell is empty"),
         (CLEAN + '"a,b,1\nb,c,2\n', "line 5: a quote is not closed"),
         (CLEAN + '"a,b,1\nb",c,2\n', "line 5: a quoted name runs on"),
         ("a,b,1\n" + CLEAN, "line 1: this looks like an edge above the header"),

@@ -27,8 +27,8 @@ _CONTENT = re.compile(rb"^[ \t]*[^cC \t\n].*\n", re.MULTILINE)
 _ARC_LETTER = re.compile(rb"^(?:[ \t]|\xc2\xa0)*[aA]", re.MULTILINE)
 
 
-def read_dimacs_arrays(source: Source) -> NetworkFile:
-    reader = _Reader(source)
+def read_dimacs_arrays(source: Source, no_limit: Number | None = None) -> NetworkFile:
+    reader = _Reader(source, no_limit)
     for line, count, block in source.blocks():
         start = 0
         while not reader.kind and (found := _CONTENT.search(block, start)):
@@ -41,8 +41,8 @@ def read_dimacs_arrays(source: Source) -> NetworkFile:
 
 
 class _Reader:
-    def __init__(self, source: Source) -> None:
-        self.source = source
+    def __init__(self, source: Source, no_limit: Number | None) -> None:
+        self.source, self.no_limit = source, no_limit
         self.kind = ""
         self.header_line = self.node_count = self.declared_arcs = self.arc_count = 0
         self.columns: list[Array] = []
@@ -142,7 +142,7 @@ class _Reader:
             )
         numbers = list(map(_number, words[2:], names[2:]))
         lower, capacity = (0, numbers[0]) if self.kind == "max" else numbers[:2]
-        if capacity < 0 and capacity < lower:
+        if capacity < 0 and capacity < lower and capacity != self.no_limit:
             raise ValueError(negative_capacity(words[names.index("capacity")]))
         return [self._vertex(words[0]), self._vertex(words[1]), *numbers]
 
@@ -218,9 +218,13 @@ def drop_unused_nodes(network: NetworkFile) -> None:
 
 
 def read_problem(source: Source, options: Options) -> NetworkFile:
-    network = read_dimacs_arrays(source)
+    no_limit = parse_plain(options.no_limit or "")
+    network = read_dimacs_arrays(source, no_limit)
+    if no_limit is not None and (marked := network.capacities == no_limit).any():
+        network.capacities = np.where(marked, math.inf, network.capacities.astype(object))
     if options.unit_capacities:
         network.capacities = np.ones(len(network.tails), np.int64)
-    if options.demands is not None and network.costs is None:
-        raise source.error(f"a DIMACS max problem has no costs, which {option('demands')} needs")
+    if options.with_costs and network.costs is None:
+        flag = option("cost_column" if options.demands is None else "demands")
+        raise source.error(f"a DIMACS max problem has no costs, which {flag} needs")
     return network

@@ -37,8 +37,13 @@ def read_node_link(source: Source, options: Options) -> NetworkFile:
         if key in top:
             raise stream.error(f"{key!r} is given twice")
         if key in ("nodes", "edges") and stream.opens("["):
-            top[key] = (_read_nodes if key == "nodes" else _read_edges)(stream, records)
-        elif key in ("directed", "graph"):
+            if key == "edges":
+                _read_edges(stream, records)
+            else:
+                by_networkx = "multigraph" in top and isinstance(top.get("graph"), dict)
+                _read_nodes(stream, records, by_networkx)
+            top[key] = None
+        elif key in ("directed", "multigraph", "graph"):
             top[key] = stream.value()
         else:
             stream.value()
@@ -72,9 +77,12 @@ def _texts(item: dict[str, Any]) -> dict[str, str]:
     return item
 
 
-def _read_nodes(stream: _Stream, records: Records) -> None:
+def _read_nodes(stream: _Stream, records: Records, by_networkx: bool) -> None:
+    """networkx writes a node's id last, under whatever key it is told to."""
     for position, (line, node) in enumerate(stream.items()):
         node = node if isinstance(node, dict) else {"id": node}
+        if by_networkx and node and "id" not in node:
+            node["id"] = node.popitem()[1]
         if isinstance(place := node.get("pos"), list) and len(place) == 2:
             node = {"x": place[0], "y": place[1]} | node
         node = _texts(node)

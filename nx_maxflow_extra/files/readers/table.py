@@ -1,7 +1,6 @@
 """Reads an edge table or an edge list, as people and programs save them."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -10,13 +9,15 @@ from ...model.exact import show
 from ...model.options import option
 from ..model import NetworkFile, Options
 from ..tables import roles
-from ..tables.assemble import assemble, doubt_doubled, point_out_odd_names, two_way_rows
+from ..tables.assemble import assemble, point_out_odd_names
 from ..tables.choice import ENDS, Chooser, choose_edge_columns
-from ..tables.header import Header, filled, find_header
-from ..tables.rows import COMMENT_MARKS, Body, Shape, read_body
+from ..tables.directions import direction_columns, obey_directions
+from ..tables.header import Header, counts_from_zero, filled, find_header
+from ..tables.rows import COMMENT_MARKS, Body, Shape
 from ..text.numerals import is_number
-from ..text.source import Block, Source
-from .matrices import read_found_square, square_kind
+from ..text.source import Source
+from .matrices import is_square, read_found_square
+from .transport import is_cost_table, read_cost_table
 
 _KONECT = re.compile(r"%\s*(sym|asym|bip)(?:\s+(\w+))?\s*")
 _UNDIRECTED = re.compile(r"[#%]\s*undirected graph\b", re.IGNORECASE)
@@ -29,21 +30,25 @@ def read_table(source: Source, options: Options) -> NetworkFile:
     if konect and not header.names:
         header.width = max(filled(cells) for _, cells in header.rows)
         header.names = ["from", "to", "weight", "time", *[""] * header.width][: header.width]
-    elif not (options.format or options.from_column or options.to_column):
-        kind = square_kind(header)
-        if kind == "labelled":
-            return read_found_square(source, options, header, blocks)
-        if kind:
-            raise source.error(
-                "this looks like a square matrix: "
-                f"give {option('format', 'matrix')} to read it as one, "
-                f"or {option('format', 'csv')} to read each row as an edge",
-                header.line,
-            )
-    chooser = Chooser(source, options, header.line, header.names, header.width)
+    elif options.format == "matrix" or not (options.format or _names_columns(options)):
+        is_matrix = options.format == "matrix"
+        if is_cost_table(header, options) or (is_matrix and options.with_costs):
+            return read_cost_table(source, options, header, blocks)
+        if is_matrix or is_square(header, source):
+            read = read_cost_table if options.with_costs else read_found_square
+            return read(source, options, header, blocks)
+    chooser = header.chooser(source, options)
     choose_edge_columns(chooser)
     _refuse_edges_above(header, chooser)
-    body = _read_edges(header, blocks, chooser)
+    values = {role: i for role, i in chooser.chosen.items() if role not in ENDS}
+    values |= direction_columns(chooser)
+    keys = {role: chooser.chosen[role] for role in ENDS}
+    shape = Shape(header.delimiter, header.width, len(header.names) or header.width, keys, values)
+    body = header.read(blocks, shape, source)
+    if not len(body.lines):
+        raise source.error("no edges follow the header", header.line)
+    if not header.names and options.header is None and header.delimiter != " ":
+        _doubt_numbered(header, body, source)
     counted = _check_counts(header, body, source, options)
     if konect and konect[1] == "bip":
         _tell_sides_apart(body)
@@ -59,8 +64,7 @@ def read_table(source: Source, options: Options) -> NetworkFile:
         if (konect and konect[1] != "asym") or any(map(_UNDIRECTED.match, header.text_above)):
             network.directed = False
             network.notes.append("a comment says that edges are undirected")
-        _obey_directions(network, body, chooser)
-        doubt_doubled(network, source)
+        obey_directions(network, body, values, chooser)
     if "capacity" in chooser.chosen and {"lanes", "fromnodeid"} <= set(
         map(roles.key, header.names)
     ):
@@ -83,41 +87,20 @@ def _refuse_edges_above(header: Header, chooser: Chooser) -> None:
             raise chooser.source.error(message, line)
 
 
-def _read_edges(header: Header, blocks: Iterator[Block], chooser: Chooser) -> Body:
-    values = {role: i for role, i in chooser.chosen.items() if role not in ENDS}
-    for column in chooser.free() if header.names and "direction" not in values else ():
-        if roles.rank_of(header.names[column], "direction") is not None:
-            values[f"direction {column}"] = column
-    keys = {role: chooser.chosen[role] for role in ENDS}
-    shape = Shape(header.delimiter, header.width, len(header.names) or header.width, keys, values)
-    body = read_body(blocks, shape, chooser.source)
-    if not len(body.lines):
-        raise chooser.source.error("no edges follow the header", header.line)
-    return body
+def _names_columns(options: Options) -> bool:
+    return any(map(options.column, (*ENDS, "capacity")))
 
 
-def _obey_directions(network: NetworkFile, body: Body, chooser: Chooser) -> None:
-    found = {}
-    for role, texts in body.values.items():
-        if not role.startswith("direction"):
-            continue
-        column = chooser.chosen.get(role, None) if role == "direction" else int(role.split()[1])
-        assert column is not None
-        name = str(chooser.label(column))
-        sure = role == "direction" or roles.rank_of(name, "direction") == 0
-        marked = two_way_rows(name, texts, body.lines, chooser.source, sure)
-        # OSMnx lists a street that is not one-way once in each direction.
-        if marked is not None and not (
-            not sure and roles.key(name) == "oneway" and network.lists_both_ways(marked)
-        ):
-            found[column] = marked
-    if not found:
+def _doubt_numbered(header: Header, body: Body, source: Source) -> None:
+    """A first row such as 0,1,2 is an edge, or else the header that pandas writes."""
+    line, cells = header.rows[0]
+    if not counts_from_zero(cells):
         return
-    column, marked = next(iter(found.items()))
-    if any((other != marked).any() for other in found.values()):
-        chooser.take("direction", list(found))
-    network.set_undirected(marked)
-    network.columns["direction"] = chooser.label(column)
+    doubt = f"{show(header.delimiter.join(cells))} may be an edge, or the header that pandas writes"
+    remedy = f"{option('header', True)} skips it, and {option('header', False)} reads it"
+    if (body.keys[1:] == body.keys[0]).all(axis=1).any():
+        raise source.error(f"{doubt}, as another row has its ends: {remedy}", line)
+    source.warn(f"{doubt}; taking it as an edge ({remedy})", line)
 
 
 def _check_counts(header: Header, body: Body, source: Source, options: Options) -> int | None:

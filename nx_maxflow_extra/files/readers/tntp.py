@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain
 
 import numpy as np
 
 from ...model.exact import show
-from ..model import NetworkFile, Options
+from ..model import NO_COLUMN, NetworkFile, Options
 from ..tables import roles
 from ..tables.assemble import assemble
 from ..tables.choice import ENDS, Chooser, choose_edge_columns
@@ -26,7 +27,10 @@ def read_tntp(source: Source, options: Options) -> NetworkFile:
     line, _, data = first
     count = len(data.partition(b"\n")[0].partition(b";")[0].split())
     names = _names(comment, count)
-    chooser = Chooser(source, options, line, names, len(names))
+    # Every such file has a `toll`, so that one goes unread is no news.
+    settled = replace(options, cost_column=options.cost_column or NO_COLUMN)
+    is_settled = not (options.with_costs or options.lower_column)
+    chooser = Chooser(source, settled if is_settled else options, line, names, len(names))
     choose_edge_columns(chooser)
     values = {role: i for role, i in chooser.chosen.items() if role not in ENDS}
     width = len(names) + _SPARE_COLUMNS

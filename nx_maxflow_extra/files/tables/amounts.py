@@ -18,11 +18,13 @@ from ..model import Options
 from ..text.names import clean
 from ..text.numerals import (
     MARKS,
+    currency_of,
     format_number,
     is_number,
     negative_capacity,
     not_a_number,
     parse_local,
+    parse_plain,
 )
 from ..text.source import Source
 from ..text.texts import Names, Texts, cell_count, cells_of, chunk_of, joined, letters
@@ -52,21 +54,31 @@ class Cells(NamedTuple):
 
 
 def read_capacities(cells: Cells, options: Options) -> Array:
-    """None may be negative, and empty ones need a flag."""
+    """None may be negative. Empty ones need a flag, and so does a value that means no limit."""
     fillers: dict[str | None, Number] = {"infinite": math.inf, "zero": 0}
     remedy = f"give {option('empty_capacity', 'infinite')} or {option('empty_capacity', 'zero')}"
-    scaled = _read(cells, options.decimal, fillers.get(options.empty_capacity), remedy)
+    scaled = _read(
+        cells, options.decimal, fillers.get(options.empty_capacity), remedy, options.no_limit
+    )
+    if (value := parse_plain(options.no_limit or "")) not in (None, math.inf):
+        _, top, bottom = to_ratio(value)
+        whole, rest = divmod(top * scaled.scale.denominator, bottom)
+        infinite = np.zeros(len(scaled), bool) if scaled.infinite is None else scaled.infinite > 0
+        if not rest and (marked := scaled.integers == whole).any():
+            scaled = scaled.infinite_at(marked | infinite)
     if (negative := scaled.integers < 0).any():
         row = int(negative.argmax())
-        raise cells.error(negative_capacity(cells.text(row)), row)
+        text = cells.text(row)
+        remedy = f", or give {option('no_limit', text)}"
+        raise cells.error(negative_capacity(text) + remedy, row)
     return _as_column(scaled)
 
 
-def read_amounts(cells: Cells, options: Options, empty: int | None = 0) -> Array:
+def read_amounts(cells: Cells, options: Options, empty: Number | None = 0) -> Array:
     """Read costs, of which inf forbids an edge, or finite bounds or demands."""
     remedy = "write 0 for none, or inf to forbid the edge"
     scaled = _read(cells, options.decimal, empty, remedy)
-    if scaled.infinite is not None and cells.what != "cost":
+    if scaled.infinite is not None and cells.what not in ("cost", "penalty"):
         raise cells.error(f"the {cells.what} cannot be infinite", int(scaled.infinite.argmax()))
     return _as_column(scaled)
 
@@ -77,7 +89,13 @@ def _as_column(scaled: Column) -> Array:
     return cast(Array, Decimals(scaled))
 
 
-def _read(cells: Cells, decimal: str | None, empty: Number | None, remedy: str) -> Column:
+def _read(
+    cells: Cells,
+    decimal: str | None,
+    empty: Number | None,
+    remedy: str,
+    no_limit: str | None = None,
+) -> Column:
     scan = widths.for_indices(forms.scan_numbers)
     parts: tuple[list[Array], ...] = ([], [], [])
     for chunk in cells.texts.chunks:
@@ -94,14 +112,19 @@ def _read(cells: Cells, decimal: str | None, empty: Number | None, remedy: str) 
     left = (form >= forms.NO_TEXT) | (form == other) | (form == doubtful)
     exact = bool((((form != forms.WHOLE) | (places != 0)) & ~left).any())
     rows, texts, which = _distinct(cells, left)
+    if len(signs := sorted(set(map(currency_of, texts)) - {""})) > 1:
+        row = rows[(which == [*map(currency_of, texts)].index(signs[1])).argmax()]
+        raise cells.error(f"the column has both {signs[0]} and {signs[1]}; use one currency", row)
     tops, depths, infinite = [], [], np.zeros(len(form), np.int8)
     unlimited = np.zeros(len(texts), np.int8)
     for position, text in enumerate(texts):
-        number = parse_local(text, decimal) if text else empty
+        number = math.inf if text == no_limit else parse_local(text, decimal) if text else empty
         if number is None:
             message = not_a_number(cells.what, text)
             if is_number(text):
                 message += f" with {option('decimal', decimal)}"
+            elif cells.what == "capacity" and len(text) < 20:
+                message += f"; if it means no limit, give {option('no_limit', text)}"
             row = rows[(which == position).argmax()]
             raise cells.error(message if text else f"the {cells.what} is empty: {remedy}", row)
         kind, top, bottom = to_ratio(number)
@@ -160,11 +183,9 @@ def _find_mark(cells: Cells, form: Array) -> str:
     shown_by: dict[str, tuple[str, int]] = {}
     doubtful: dict[str, tuple[str, int]] = {}
     for text, row in _witnesses(cells, form):
-        if "." not in text and "," not in text:
-            continue
         fitting = [decimal for decimal in MARKS if parse_local(text, decimal) is not None]
-        if not fitting:
-            raise cells.error(not_a_number(cells.what, text), row)
+        if not fitting or ("." not in text and "," not in text):
+            continue
         if len(fitting) == 2:
             doubtful.setdefault("," if "," in text else ".", (text, row))
             continue

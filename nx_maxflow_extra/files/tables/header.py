@@ -14,11 +14,10 @@ from ..model import Options
 from ..text.numerals import is_number
 from ..text.source import Block, Source
 from . import roles
-from .choice import ENDS, position
-from .rows import COMMENT_MARKS, Row, is_remark, read_rows
+from .choice import ENDS, SAMPLE_ROWS, Chooser, position
+from .rows import COMMENT_MARKS, Body, Row, Shape, is_remark, read_body, read_rows
 
 DELIMITERS = (",", ";", "\t", "|")
-SAMPLE_ROWS = 100
 MAX_COMMENTS = 1000
 
 _LETTER = re.compile(r"[^\W\d]")
@@ -45,6 +44,29 @@ class Header:
     @property
     def point(self) -> str:
         return _POINT.get(self.delimiter, "likely")
+
+    def cells(self, column: int) -> list[str]:
+        return ["".join(cells[column : column + 1]) for _, cells in self.rows]
+
+    def chooser(self, source: Source, options: Options) -> Chooser:
+        # pandas gives this name to an index that it has saved and loaded.
+        names = [name * (not re.fullmatch(r"Unnamed: [0-9]+", name)) for name in self.names]
+        return Chooser(source, options, self.line, names, self.width, self.cells)
+
+    def read(self, blocks: Iterator[Block], shape: Shape, source: Source) -> Body:
+        """Read the rows below the header, but for a row of units."""
+        if not (self.names and len(self.rows) > 1):
+            return read_body(blocks, shape, source)
+        keys, values = ([self.cells(i)[0] for i in s.values()] for s in (shape.keys, shape.values))
+        is_units = all(map(roles.is_placeholder, keys)) and any(values) and not _has_number(values)
+        if not is_units or any(keys[0] and keys[0] in cells for _, cells in self.rows[1:2]):
+            return read_body(blocks, shape, source)
+        (first, count, data), line = next(blocks), self.rows[0][0]
+        skipped = self.rows[1][0] - first
+        rest = first + skipped, count - skipped, data.split(b"\n", skipped)[-1]
+        body = read_body(chain([rest], blocks), shape, source)
+        body.notes.append(f"line {line} holds units")
+        return body
 
 
 def filled(cells: list[str]) -> int:
@@ -120,10 +142,23 @@ class _Search:
             return
         # Names that are not known: the last full row of words above the rows with numbers.
         first = next((i for i, (_, cells) in enumerate(self.data) if self._is_data(cells)), None)
+        above = [r for r in self.rows if r[0] < self.data[0][0] and r[0] not in self.comments]
         if first != 0 and (first is not None or self.options.header):
             self.header = self.data[first - 1 if first else 0]
-        elif self.options.header or _is_numbered_from_zero(self.data[0][1]):
+        elif above and not above[-1][1][0] and len(above[-1][1]) == len(self.data[0][1]):
+            self.header = above[-1]  # pandas leaves the names of an index empty.
+        elif self.options.header or self._is_numbered(self.data[0][1]):
             self.header = self.data[0]
+
+    def _is_numbered(self, cells: list[str]) -> bool:
+        """Tell the header that pandas gives to columns with no names, unless it may be an edge."""
+        if not counts_from_zero(cells[not cells[0] :]):
+            return False
+        flags = map(
+            self.options.column, ("node",) if self.of_nodes else (*ENDS, "capacity", "cost")
+        )
+        named = [not any(map(is_number, row[: 2 - self.of_nodes])) for _, row in self.data[1:]]
+        return not cells[0] or "0" in flags or (all(named) and any(named))
 
     def _is_comment(self, row: Row | None) -> bool:
         return row is not None and row[0] in self.comments
@@ -143,14 +178,14 @@ class _Search:
             elif role == "node":
                 named[role] = roles.node_columns(cells)
             elif role not in ENDS:
-                named[role] = roles.best_named(cells, role, set())
+                named[role] = _named(cells, role)
         if self.of_nodes:
-            found = {*chain(*named.values()), *roles.best_named(cells, "x", set())}
+            found = {*chain(*named.values()), *_named(cells, "x"), *_named(cells, "capacity")}
             return 0 if _has_number(cells) and len(found) < 2 else len(found)
         pairs = roles.pairs(cells)
         for side, role in enumerate(ENDS):
             if role not in named:
-                named[role] = [pairs[0][1 + side]] if pairs else roles.lone_ends(cells, side)
+                named[role] = [pairs[0][1 + side]] if pairs else roles.lone_ends(cells, side, True)
         score = len({columns[0] for columns in named.values() if columns})
         if score != 2:
             return score if score > 2 else 0
@@ -207,9 +242,17 @@ class _Search:
         return Header(self.delimiter, line, [], filled(cells), rows[0][0], rows, [], counts)
 
 
-def _is_numbered_from_zero(cells: list[str]) -> bool:
-    """Tell the header that pandas gives to columns with no names."""
-    return cells == ["", *map(str, range(len(cells) - 1))]
+def _named(cells: list[str], role: str) -> list[int]:
+    """Among rows, only a name that starts with the role's word tells of a header."""
+    found = roles.best_named(cells, role)
+    loose = (None, roles.ANY_WORD, roles.VAGUE)
+    return [
+        i for i in found if roles.rank_of(cells[i], role) not in loose or roles.is_weight(cells[i])
+    ]
+
+
+def counts_from_zero(cells: list[str]) -> bool:
+    return cells == list(map(str, range(len(cells))))
 
 
 def _are_counts(first: Row, second: Row) -> bool:
@@ -229,7 +272,7 @@ def find_header(
         lines += io.StringIO(data.decode())
         if (count := count + len(_FILLED_LINE.findall(data))) > SAMPLE_ROWS + MAX_COMMENTS:
             break
-    delimiter = options.delimiter
+    delimiter = source.delimiter or options.delimiter
     if lines and (declared := re.fullmatch(r'"?sep=([^"\n])"?[,;\t]*\n', lines[0], re.IGNORECASE)):
         delimiter, lines[0] = delimiter or declared[1], "\n"
     text = "".join(lines)

@@ -1,5 +1,6 @@
-"""Reads a table of nodes: what each supplies or demands, and where it is."""
+"""Reads a table of nodes: their supplies, demands, bounds and costs, and where they are."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 from decimal import MAX_PREC, localcontext
@@ -8,24 +9,24 @@ import numpy as np
 
 from ...model.exact import Array, Number, show
 from ...model.options import option
-from ..model import NetworkFile, Options
+from ..model import NODE_ARGUMENTS, NetworkFile, Options
 from ..text.lookup import Lookup
-from ..text.names import lookalikes, nearest_name
+from ..text.names import is_total, lookalikes, nearest_name
 from ..text.numerals import parse_local
 from ..text.source import Source
 from . import roles
-from .amounts import Cells, read_amounts
-from .choice import Chooser
-from .header import Header, find_header
-from .rows import Body, Shape, read_body
+from .amounts import Cells, read_amounts, read_capacities
+from .choice import NOUNS, Chooser
+from .header import find_header
+from .rows import Body, Shape
 
-_AMOUNTS = ("supply", "demand")
+AMOUNTS = ("supply", "demand")
+
+type ByRow = dict[int, Number]
 
 
-def read_node_table(
-    source: Source, options: Options, network: NetworkFile, with_demands: bool
-) -> None:
-    """Give `network` the table's coordinates, and its demands if they are wanted."""
+def read_node_table(source: Source, options: Options, network: NetworkFile, kind: str) -> None:
+    """Give `network` what a table has. Its `kind` is "demands", "nodes" or "coordinates"."""
     options = replace(options, header=None)
     # The flag may be meant for the edges alone.
     if options.delimiter is not None and options.delimiter.encode() not in source.head:
@@ -36,12 +37,12 @@ def read_node_table(
         options = replace(options, delimiter=" ")
     header, rest = find_header(source, blocks, options, of_nodes=True)
     lookup = Lookup(network.nodes, network.aliases)
-    chooser = Chooser(source, options, header.line, header.names, header.width)
-    _choose(chooser, header, lookup, with_demands)
+    chooser = header.chooser(source, options)
+    _choose(chooser, lookup, kind, network)
     values = {role: column for role, column in chooser.chosen.items() if role != "node"}
     usual = len(header.names) or header.width
     shape = Shape(header.delimiter, header.width, usual, {"node": chooser.chosen["node"]}, values)
-    body = read_body(rest, shape, source)
+    body = header.read(rest, shape, source)
     if not len(body.lines):
         raise source.error("no nodes follow the header", header.line)
     if len(body.names) < len(body.lines):
@@ -55,95 +56,138 @@ def read_node_table(
             vertices.append(-1 if (vertex := lookup.find(name)) is None else vertex)
         except ValueError as error:
             raise source.error(f"{show(name)} {error}", line) from None
-    if with_demands:
-        _add_demands(network, body, vertices, _net_demands(body, header, source, options), source)
+    columns = {
+        role: Cells(role, texts, body.lines, source, header.point)
+        for role, texts in body.values.items()
+        if role not in ("x", "y")
+    }
+    if columns:
+        _add_numbers(network, body, vertices, read_node_numbers(columns, options, True), source)
         network.columns |= {k: v for k, v in chooser.labels().items() if k not in ("x", "y")}
+        network.notes += body.notes
     if "x" in values and "y" in values and options.with_points:
         set_points(network, np.array(vertices, int), body.values["x"], body.values["y"])
 
 
-def _choose(chooser: Chooser, header: Header, lookup: Lookup, with_demands: bool) -> None:
-    chooser.take_flags("node", *_AMOUNTS * with_demands)
-    if with_demands:
-        chooser.take_named(*_AMOUNTS)
-        if not set(_AMOUNTS) & set(chooser.chosen):
-            raise chooser.error(
-                f"give {option('supply_column')} if positive numbers send, "
-                f"or {option('demand_column')} if they "
-                f"receive, to choose among {chooser.listing()}"
-            )
+def _choose(chooser: Chooser, lookup: Lookup, kind: str, network: NetworkFile) -> None:
+    wanted = [*AMOUNTS] * (kind == "demands") + ["node_capacity", "node_lower"]
+    wanted += ["node_cost"] * (network.costs is not None)
+    wanted += ["penalty"] * (kind == "demands" or network.demands is not None)
+    wanted *= kind != "coordinates"
+    chooser.take_flags("node", *wanted)
+    for role in wanted:
+        # The price at a node is seldom a charge for passing through it.
+        worst = roles.USUAL if role == "node_cost" else roles.RARER
+        chooser.take_named(role, worst, needed=role in AMOUNTS)
+    if kind == "demands" and not chooser.chosen.keys() & AMOUNTS:
+        raise chooser.error(
+            f"give {option('supply_column')} if positive numbers send, "
+            f"or {option('demand_column')} if they receive, to choose among {chooser.listing()}"
+        )
     for axis in "x", "y":
-        chooser.take(axis, roles.best_named(header.names, axis, set(chooser.chosen.values()))[:1])
-        if not with_demands and axis not in chooser.chosen:
+        chooser.take(
+            axis, roles.best_named(chooser.names, axis, chooser.names and chooser.free())[:1]
+        )
+        if kind == "coordinates" and axis not in chooser.chosen:
             raise chooser.error(f"x and y, or lon and lat, are not among {chooser.listing()}")
     if "node" not in chooser.chosen:
-        # Of `id` and `name`, the edges use one.
-        free = chooser.free()
-        named = [i for i in roles.node_columns(header.names) if i in free]
-        samples = {i: ["".join(cells[i : i + 1]) for _, cells in header.rows] for i in free}
-        known = {i: sum(map(lookup.__contains__, samples[i])) for i in named or free}
-        most = max(known.values(), default=0)
-        best = {tuple(samples[i]): i for i in known if known[i] == most}
-        if named or most:
-            chooser.take("node", sorted(best.values()))
-        chooser.take_rest(["node"])
-    chooser.announce()
+        _choose_names(chooser, lookup)
+    if kind == "nodes" and chooser.options.nodes is not None and not chooser.chosen.keys() & wanted:
+        flag = option("node_capacity_column")
+        raise chooser.error(f"give {flag} to choose among {chooser.listing()}")
+    chooser.announce(*(*AMOUNTS, "penalty", *NODE_ARGUMENTS) * bool(wanted))
 
 
-def net_demands(columns: dict[str, list[Number]]) -> list[Number]:
-    """Return each row's demand less its supply, exactly."""
-    if "supply" not in columns:
-        return columns["demand"]
-    demands = columns.get("demand") or [0] * len(columns["supply"])
-    with localcontext(prec=MAX_PREC):
-        return [d - s for d, s in zip(demands, columns["supply"], strict=True)]  # type: ignore[operator]
+def _choose_names(chooser: Chooser, lookup: Lookup) -> None:
+    """Take the column that has most of the edges' nodes. pandas' index has no name."""
+    free = chooser.free()
+    index = [0] if chooser.names[:1] == [""] and any(chooser.cells(0)) else []
+    named = [i for i in roles.node_columns(chooser.names) if i in free]
+    cells = {i: tuple(chooser.cells(i)) for i in index + (named or free)}
+    known = {i: sum(map(lookup.__contains__, set(cells[i]))) for i in cells}
+    most = max(known.values(), default=0)
+    best = sorted({cells[i]: i for i in known if known[i] == most}.values())
+    is_doubtful = bool(named and index) and len(best) > 1 and best[0] == 0
+    if named or most:
+        is_sure = "node" in roles.words_of(str(chooser.label(best[-1])))
+        chooser.take("node", best[is_doubtful:], is_doubtful and not is_sure)
+    chooser.take_rest(["node"])
 
 
-def _net_demands(body: Body, header: Header, source: Source, options: Options) -> list[Number]:
-    columns = {}
-    for role in set(_AMOUNTS) & set(body.values):
-        cells = Cells(role, body.values[role], body.lines, source, header.point)
-        columns[role] = read_amounts(cells, options).tolist()
-    if len(columns) == 2:
-        for role, numbers in sorted(columns.items()):
-            if (row := next((i for i, n in enumerate(numbers) if n < 0), None)) is not None:
-                raise source.error(
-                    f"the {role} is negative, though supply and demand have a column each; "
-                    "write both without signs",
-                    int(body.lines[row]),
-                )
-    return net_demands(columns)
+def read_node_numbers(
+    columns: dict[str, Cells], options: Options, unsigned: bool = False
+) -> dict[str, ByRow]:
+    """Return the numbers that count, by row, under "demands" and the values of `NODE_ARGUMENTS`.
+
+    If `unsigned`, a supply and a demand that have a column each must not be negative.
+    """
+    found: dict[str, ByRow] = {}
+    amounts: dict[str, list[Number]] = {}
+    for role, cells in columns.items():
+        cells = cells._replace(what=NOUNS.get(role, role))
+        idle = math.inf if role in ("node_capacity", "penalty") else 0
+        if role == "node_capacity":
+            column = read_capacities(cells, replace(options, empty_capacity="infinite")).tolist()
+        else:
+            column = read_amounts(cells, options, idle).tolist()
+        if role not in AMOUNTS:
+            found[NODE_ARGUMENTS[role]] = {row: n for row, n in enumerate(column) if n != idle}
+            continue
+        amounts[role] = column
+        if unsigned and columns.keys() >= {*AMOUNTS} and min(column) < 0:
+            raise cells.error(
+                f"the {role} is negative, though supply and demand have a column each; "
+                "write both without signs",
+                next(row for row, number in enumerate(column) if number < 0),
+            )
+    if amounts:
+        zeros = [0] * max(map(len, amounts.values()))
+        pairs = zip(*(amounts.get(role, zeros) for role in AMOUNTS), strict=True)
+        with localcontext(prec=MAX_PREC):
+            found["demands"] = dict(enumerate(d - s for s, d in pairs))  # type: ignore[operator]
+    return found
 
 
-def _add_demands(
-    network: NetworkFile, body: Body, vertices: list[int], amounts: list[Number], source: Source
+def _add_numbers(
+    network: NetworkFile, body: Body, vertices: list[int], found: dict[str, ByRow], source: Source
 ) -> None:
     """A place that no edge touches is added, so that an infeasible plan can name it."""
-    network.demands, network.sources, network.sinks = {}, [], []
+    if "demands" in found:
+        network.sources, network.sinks = [], []
+        found["demands"] = {row: amount for row, amount in found["demands"].items() if amount}
+    needy = {*found.get("demands", ()), *found.get("node_lower", ())}
     strangers: list[str] = []
-    for row, (name, amount) in enumerate(zip(body.names, amounts, strict=True)):
-        if not amount:
-            continue
-        line = int(body.lines[row])
-        if vertices[row] < 0:
+    seen: set[int] = set()
+    for row in sorted({row for numbers in found.values() for row in numbers}):
+        name, line = body.names[row], int(body.lines[row])
+        if vertices[row] in seen:
+            raise source.error(f"{show(name)} has a row under another name too; keep one", line)
+        if vertices[row] >= 0:
+            seen.add(vertices[row])
+        elif is_total(name):
+            body.notes.append(f"the total on line {line} of the nodes is skipped")
+        else:
             if not strangers:
-                _doubt_stranger(network, name, line, source)
+                _doubt_stranger(network, name, line, source, row in needy)
             vertices[row] = len(network.nodes) + len(strangers)
             strangers.append(name)
-        elif vertices[row] in network.demands:
-            raise source.error(f"{show(name)} has a row under another name too; keep one", line)
-        network.demands[vertices[row]] = amount
+    for name, numbers in found.items():
+        network.set_at_nodes(name, {vertices[r]: n for r, n in numbers.items() if vertices[r] >= 0})
     if strangers:
         network.nodes = [*network.nodes, *strangers]
         if network.points is not None:
             network.points = np.vstack([network.points, np.full((len(strangers), 2), np.nan)])
+        if network.zones is not None:
+            network.zones = np.pad(network.zones, (0, len(strangers)))
         network.aliases = network.aliases and network.aliases + [""] * len(strangers)
 
 
-def _doubt_stranger(network: NetworkFile, name: str, line: int, source: Source) -> None:
+def _doubt_stranger(
+    network: NetworkFile, name: str, line: int, source: Source, is_needy: bool
+) -> None:
     close = nearest_name(network.nodes, name)
     hint = "" if close is None else f"; did you mean {show(close)}?"
-    if network.is_numbered or (close is not None and lookalikes([str(close), name])):
+    if network.is_numbered or (is_needy and close is not None and lookalikes([str(close), name])):
         raise source.error(f"{show(name)} is not a node of the network{hint}", line)
     source.warn(f"no edge touches {show(name)}{hint}", line)
 

@@ -7,15 +7,15 @@ import numpy as np
 
 from ...model.exact import Array, show
 from ...model.options import option
-from ..model import NetworkFile, Options
+from ..model import NODE_ARGUMENTS, NetworkFile, Options
 from ..text.names import clean
 from ..text.source import Source
 from ..text.texts import Names, Texts, chunk_of, joined
 from . import roles
-from .amounts import Cells, read_amounts
+from .amounts import Cells
 from .assemble import assemble
 from .choice import Chooser
-from .node_table import net_demands, set_points
+from .node_table import AMOUNTS, read_node_numbers, set_points
 from .rows import Body
 
 MAX_DEPTH = 100
@@ -86,21 +86,27 @@ class Records:
         self.source, self.options = source, options
         self.names = Names()
         self.graph: dict[str, str] = {}
-        self.nodes = Items(self.names, source, self._matter("supply", "demand", "x", "y"))
+        self.nodes = Items(self.names, source, self._matter(*AMOUNTS, *NODE_ARGUMENTS))
         self.edges = Items(self.names, source, self._matter("capacity", "cost", "lower"))
 
     def _matter(self, *wanted: str) -> Callable[[str], bool]:
         flags = [flag for role in wanted if (flag := self.options.column(role)) is not None]
-        if "x" in wanted:
-            flags += [*_LABELS, self.options.node_names or "name"]
+        named: tuple[str, ...] = ("cost",)
+        if "demand" in wanted:
+            flags, named = [*flags, *_LABELS, self.options.node_names or "name"], ("x", "y")
         return lambda name: (
             any(roles.flagged([name], flag) for flag in flags)
-            or any(roles.rank_of(name, role) is not None for role in wanted)
+            or any(roles.looks_like(name, role) for role in wanted)
+            or any(roles.rank_of(name, role) is not None for role in named)
         )
 
     def _chooser(self, items: Items) -> Chooser:
         names = list(items.met)
-        return Chooser(self.source, self.options, None, names, len(names), by_position=False)
+
+        def cells(column: int) -> Iterable[str]:
+            return items.columns.get(names[column], ())
+
+        return Chooser(self.source, self.options, None, names, len(names), cells, by_position=False)
 
     def network(self, renumber: Callable[[Array, Array], Array] | None = None) -> NetworkFile:
         """`renumber` is given the nodes' numbers and the ends', and returns the true ends."""
@@ -109,18 +115,19 @@ class Records:
         names, options = self.names.names, self.options
         if renumber:
             ends = renumber(vertices, ends)
-        amounts = self._choose_amounts() if options.demands is None else {}
-        chooser = self._choose_numbers(bool(amounts) or options.with_costs)
+        at_nodes = self._choose_at_nodes()
+        amounts = at_nodes.chosen.keys() & AMOUNTS
+        chooser = self._choose_numbers(bool(amounts))
         values = {role: self.edges.columns[chooser.names[i]] for role, i in chooser.chosen.items()}
         body = Body(names, ends.reshape(-1, 2), lines, values)
         network = assemble(body, self.source, options, "certain", empty_cost=0)
-        network.columns = chooser.labels() | amounts
-        if amounts:
-            columns = {}
-            for role, name in amounts.items():
-                cells = Cells(role, self.nodes.columns[str(name)], node_lines, self.source)
-                columns[role] = read_amounts(cells, options).tolist()
-            network.demands = dict(zip(vertices.tolist(), net_demands(columns), strict=True))
+        network.columns = chooser.labels() | at_nodes.labels()
+        columns = {
+            role: Cells(role, self.nodes.columns[str(name)], node_lines, self.source)
+            for role, name in at_nodes.labels().items()
+        }
+        for name, numbers in read_node_numbers(columns, options).items():
+            network.set_at_nodes(name, {int(vertices[row]): numbers[row] for row in numbers})
         if network.costs is None and (amounts or options.with_costs):
             network.costs = np.zeros(len(lines), np.int64)
             network.notes.append("edges have no costs")
@@ -128,37 +135,42 @@ class Records:
             if role in self.graph and self.graph[role] in names:
                 terminals.append(names.index(self.graph[role]))
         attributes = list(self.nodes.columns)
-        xs, ys = (roles.best_named(attributes, axis, set()) for axis in "xy")
+        xs, ys = (roles.best_named(attributes, axis) for axis in "xy")
         if xs and ys and options.with_points:
             columns_of = self.nodes.columns
             set_points(network, vertices, *(columns_of[attributes[i[0]]] for i in (xs, ys)))
         self._name_nodes(network, vertices)
         return network
 
-    def _choose_amounts(self) -> dict[str, str | int]:
-        """Nodes with a demand make a minimum-cost problem; so do supplies, with no terminals."""
-        chooser = self._chooser(self.nodes)
-        chooser.take_flags("supply", "demand")
-        for role in ("demand", "supply")[: 1 if "source" in self.graph else 2]:
-            if role not in chooser.chosen:
-                chooser.take(role, _exactly(chooser.names, role))
-        return chooser.labels()
+    def _choose_at_nodes(self) -> Chooser:
+        """Nodes with a demand make a minimum-cost problem; so do supplies, with no terminals.
 
-    def _choose_numbers(self, with_costs: bool) -> Chooser:
+        As in networkx, other attributes of nodes mean nothing unless a flag names them.
+        """
+        chooser, options = self._chooser(self.nodes), self.options
+        if options.demands is not None:
+            return chooser
+        others = [*NODE_ARGUMENTS] * (options.nodes is None)
+        chooser.take_flags(*AMOUNTS, *others)
+        for role in () if options.with_terminals else ("demand", "supply"):
+            if chooser.is_open(role) and (role == "demand" or "source" not in self.graph):
+                chooser.take(role, [*filter(chooser.has_numbers, _exactly(chooser.names, role))])
+        chooser.announce(*AMOUNTS, *others)
+        return chooser
+
+    def _choose_numbers(self, has_demands: bool) -> Chooser:
         chooser, options = self._chooser(self.edges), self.options
-        chooser.take_flags("capacity", *("cost", "lower") * with_costs)
+        with_costs = has_demands or chooser.wants_costs()
+        chooser.take_flags("capacity", "cost", "lower")
         # networkx's own names come first.
-        exact = {"cost": "weight", "lower": "lower"} if with_costs else {}
-        for role, name in (
-            exact | ({} if options.unit_capacities else {"capacity": "capacity"})
-        ).items():
-            if role not in chooser.chosen:
-                found = [i for i in _exactly(chooser.names, name) if i in chooser.free()]
+        exact = {"cost": "weight"} if with_costs else {}
+        exact |= {} if options.unit_capacities else {"capacity": "capacity"}
+        for role, name in (exact | {"lower": "lower"}).items():
+            found = [i for i in _exactly(chooser.names, name) if i in chooser.free()]
+            if chooser.is_open(role) and (role != "lower" or all(map(chooser.has_numbers, found))):
                 chooser.take(role, found)
-                if found and role == "cost" and _exactly(chooser.names, "cost"):
-                    chooser.guessed.append(role)
         chooser.take_numbers(with_costs)
-        lacking = "capacity" not in chooser.chosen and self.edges.count
+        lacking = chooser.is_open("capacity") and self.edges.count
         if lacking and not (options.unit_capacities or options.empty_capacity):
             present = ", ".join(map(show, sorted(chooser.names)[:20])) or "none at all"
             raise self.source.error(
@@ -166,7 +178,7 @@ class Records:
                 f"{option('capacity_column')}, or give {option('unit_capacities', True)} or "
                 f"{option('empty_capacity', 'infinite')}"
             )
-        chooser.announce()
+        chooser.announce_edges()
         return chooser
 
     def _name_nodes(self, network: NetworkFile, vertices: Array) -> None:

@@ -1,11 +1,13 @@
 """What the name of a column or an attribute says that it holds.
 
-A name is split into words, and all of them count: `Head loss` is not `head`.
+A name is split into words, which match only whole, and all of them count: `Head loss` is not
+`head`, and `operational` has no `ratio` in it.
 """
 
 import re
 import unicodedata
 from functools import lru_cache
+from itertools import product
 from typing import NamedTuple
 
 from ..text.names import clean
@@ -19,6 +21,9 @@ def _set(words: str) -> frozenset[str]:
 _FILLERS = _set(
     "node nodes vertex name id ids no nr num number index idx code key label bus junction "
     "station site place location city airport point zone"
+)
+_PLACES = _FILLERS | _set(
+    "plant warehouse depot facility town customer market store factory hub terminal supplier port"
 )
 # The two ends. Of the pairs that a header has, that of the first rank is taken.
 _PAIRS = (
@@ -41,14 +46,20 @@ _SIDES_OF = {
 }
 _BARE_RANK = {"start": 1, "a": 2, "i": 2}  # Alone, these often mean something else.
 _NEED_FILLER = _set("0 1 2 f t")
-_SURE_ENDS = (_set("from source src origin"), _set("to target dst dest destination"))
-# A pair such as start_time and end_time says something of the ends, but is not them.
-_NOT_NODES = _set(
-    "time date day year hour period x y z lat lon lng long latitude longitude coord type kind "
-    "kv voltage elevation level pressure head loss flow cost capacity weight degree"
+# With one of these words, a column measures something else, as `start_time` and `max_speed` do.
+_NO_AMOUNT = _set(
+    "time duration minutes mins date year length dist distance diameter loss losses type directed "
+    "undirected timestamp updated"
 )
-
+_OTHER = _NO_AMOUNT | _set(
+    "period x y z lat lon lng long latitude longitude coord kind class category kv voltage "
+    "elevation level pressure head degree speed temp temperature height"
+)
+# After a role's word, these make it a remark on the role, as in `capacity_class`.
+_ABOUT = _set("class category type kind code id center centre date loss")
+_SHARES = _set("percent percentage pct factor ratio share used util utilisation utilization")
 _OF_AN_EDGE = _set("edge link arc pipe line route road branch")
+_OF_A_NODE = _set("node vertex site hub handling throughput")
 _UNITS = _set(
     "in per p w kw mw gw wh kwh mwh gwh va kva mva a amp amps ka bps kbps mbps gbps tbps kb mb gb "
     "tb bit bits mbit gbit m 3 cm km l ml liters litres lps cms cfs gpm mgd cmh cmd gal gallons "
@@ -58,38 +69,62 @@ _UNITS = _set(
     "tpd tph tpy tpa mtpa gpd lpm mld mmscfd summer winter nominal rated design installed total"
 )
 _YEAR = re.compile(r"(?:19|20)[0-9]{2}")
-_SHARES = re.compile(r"%|percent|pct|factor|ratio|share|used|util", re.IGNORECASE)
-# Each role's names, in ranks, with their words run together.
+
+
+def _bounds(sides: str) -> str:
+    amounts = _set("bound limit cap capacity flow quantity qty volume amount throughput")
+    return " ".join(f"{a}{b} {b}{a}" for a, b in product(sides.split(), amounts))
+
+
+# The ranks of a name for a role. The first two are sure, and the others are guesses.
+USUAL, RARER, FIRST_WORD, ANY_WORD, VAGUE, LAST_RESORT = range(6)
+# Each role's names by rank, with their words run together.
 _KNOWN = {
-    "capacity": (
-        "capacity capacities cap",
-        "maxcapacity maximumcapacity capacitymax maxcap totalcapacity maxflow maximumflow "
-        "upper upperbound ub",
-        "weight",
-    ),
-    "cost": (
-        "cost costs unitcost",
-        "price unitprice shippingcost transportcost freightcost",
-        "weight",
-    ),
-    "lower": ("lower lowerbound lb min minimum minflow minimumflow mincapacity capacitymin",),
-    "supply": ("supply supplies netsupply",),
-    "demand": ("demand demands netdemand",),
-    "x": ("x xcoord xcoordinate", "lon lng long longitude"),
-    "y": ("y ycoord ycoordinate", "lat latitude"),
-    "direction": (
-        "directed isdirected undirected isundirected bidirectional twoway",
-        "type direction directedness oneway",
-    ),
+    "capacity": {
+        USUAL: "capacity capacities cap",
+        RARER: "maxcapacity maximumcapacity capacitymax capmax maxcap totalcapacity maxflow "
+        "maximumflow maxthroughput upper upperbound upperlimit ub",
+        ANY_WORD: "weight",
+        VAGUE: "max maximum " + _bounds("max maximum upper"),
+    },
+    "cost": {
+        USUAL: "cost costs unitcost",
+        RARER: "price unitprice shippingcost transportcost freightcost",
+        ANY_WORD: "weight",
+    },
+    "lower": {
+        USUAL: "lower minimum " + _bounds("lower min minimum"),
+        ANY_WORD: "lb",
+        VAGUE: "min",
+    },
+    "penalty": {
+        USUAL: "penalty penaltycost unmetcost unmetpenalty shortagecost shortagepenalty "
+        "shortfallcost shortfallpenalty"
+    },
+    "supply": {USUAL: "supply supplies netsupply", RARER: "totalsupply"},
+    "demand": {USUAL: "demand demands netdemand", RARER: "totaldemand"},
+    "x": {USUAL: "x xcoord xcoordinate", RARER: "lon lng long longitude posx xpos"},
+    "y": {USUAL: "y ycoord ycoordinate", RARER: "lat latitude posy ypos"},
+    "direction": {
+        USUAL: "directed isdirected undirected isundirected bidirectional twoway",
+        RARER: "type direction directedness oneway",
+    },
 }
-_NOT_CAPACITY = re.compile(
-    r"cost|price|length|dist|time|flow$|lower|^id$|year|date|factor|ratio|loss|percent|pct|used"
-    r"|util|share|^min|diameter|^type$|directed"
-)
-_REMARKS = _set(
-    "id uid name label note notes comment comments remark remarks description status owner "
-    "operator material geometry color colour"
-)
+_RANKS = {
+    role: {name: rank for rank, names in reversed(ranks.items()) for name in names.split()}
+    for role, ranks in _KNOWN.items()
+}
+# The words that suggest a role wherever they stand, and those that do unless `_OTHER` is there.
+_HINTS = {
+    "capacity": (_set("capacity capacities cap"), _set("max maximum upper ub limit throughput")),
+    "cost": (_set("cost costs"), _set("price toll tariff fee fare charge freight")),
+    "lower": (_set(""), _set("lower min minimum least lb low floor bound required committed")),
+    "penalty": (_set("penalty penalties"), _set("unmet shortage shortfall")),
+    "supply": (_set("supply supplies"), _set("")),
+    "demand": (_set("demand demands"), _set("")),
+}
+_NOT_NODES = _OTHER | _set("file day hour flow cost capacity weight")
+_REMARKS = _set("id uid name label note notes comment comments remark remarks description")
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\dA-Z_]+|\d+")
 _END_WORDS = "|".join(sorted(_SIDES_OF))
 _RUN_TOGETHER = re.compile(
@@ -98,14 +133,11 @@ _RUN_TOGETHER = re.compile(
 
 
 class Pair(NamedTuple):
-    """Two columns that may be the ends. From rank 3 on, that is a guess."""
+    """Two columns that may be the ends. From the rank `ANY_WORD` on, that is a guess."""
 
     rank: int
     tail: int
     head: int
-
-
-GUESSED = 3
 
 
 def key(name: str) -> str:
@@ -113,17 +145,20 @@ def key(name: str) -> str:
 
 
 @lru_cache(1 << 12)
-def _words(name: str) -> tuple[str, ...]:
+def words_of(name: str, with_brackets: bool = False) -> tuple[str, ...]:
     """Split a name, leaving out a unit in brackets."""
-    bare = re.sub(r"[(\[].*", "", unicodedata.normalize("NFKC", name[:200]))
-    return tuple(word.casefold() for word in _WORD.findall(bare))
+    name = unicodedata.normalize("NFKC", name[:200]).replace("%", " percent ")
+    if not with_brackets:
+        name = re.sub(r"(?i)^(cap|capacity|flow) *\((min|max)\)", r"\1 \2", name)
+        name = re.sub(r"[(\[].*", "", name)
+    return tuple(word.casefold() for word in _WORD.findall(name))
 
 
 def _end_words(name: str) -> tuple[str, ...]:
-    """Like `_words`, but `fromnodeid` is three."""
-    if together := _RUN_TOGETHER.fullmatch("".join(_words(name))):
+    """Like `words_of`, but `fromnodeid` is three."""
+    if together := _RUN_TOGETHER.fullmatch("".join(words_of(name))):
         return tuple(filter(None, together.groups()))
-    return _words(name)
+    return words_of(name)
 
 
 def flagged(names: list[str], flag: str) -> list[int]:
@@ -137,51 +172,79 @@ def flagged(names: list[str], flag: str) -> list[int]:
 
 @lru_cache(1 << 12)
 def rank_of(name: str, role: str) -> int | None:
-    words = list(_words(name))
-    if _SHARES.search(name):
+    """Rank a name for a role. That of a node, such as `node_cost`, has its edges' names."""
+    words, owners = list(words_of(name)), _OF_A_NODE if role.startswith("node_") else _OF_AN_EDGE
+    role = role.removeprefix("node_")
+    if _SHARES.intersection(words_of(name, True)):
         return None
-    if len(words) > 1 and words[0] in _OF_AN_EDGE:
+    if len(words) > 1 and words[0] in owners:
         del words[0]
-    while words:
-        for rank, known in enumerate(_KNOWN[role]):
-            if "".join(words) in known.split():
-                return rank
-        last = words.pop()
-        if not (last in _UNITS or _YEAR.fullmatch(last)) or role in ("x", "y", "direction"):
+    if role == "capacity" and rank_of(name, "lower") == USUAL:
+        return LAST_RESORT if words[0] in _HINTS[role][0] else None  # As `capacity_min` is.
+    for end in range(len(words), 0, -1):
+        if (rank := _RANKS[role].get("".join(words[:end]))) is not None:
+            return rank
+        if role not in _HINTS or not (words[end - 1] in _UNITS or _YEAR.fullmatch(words[end - 1])):
             break
-    return None
+    if role not in ("capacity", "cost") or {"min", "minimum", "lower", "fixed"} & {*words[:1]}:
+        return None
+    found = [i for i, word in enumerate(words) if word in _HINTS[role][0]]
+    others = _ABOUT | _HINTS["cost" if role == "capacity" else "capacity"][0]
+    if not found or others.intersection(words[found[0] :]):
+        return None
+    return ANY_WORD if found[0] else FIRST_WORD
 
 
-def best_named(names: list[str], role: str, taken: set[int]) -> list[int]:
-    """Return the columns, other than those taken, that are best named for `role`."""
-    ranks = {i: rank_of(name, role) for i, name in enumerate(names) if i not in taken}
+def best_named(names: list[str], role: str, among: list[int] | None = None) -> list[int]:
+    """Return the columns that are best named for `role`."""
+    ranks = {i: rank_of(names[i], role) for i in (range(len(names)) if among is None else among)}
     best = min((rank for rank in ranks.values() if rank is not None), default=-1)
     return [i for i, rank in ranks.items() if rank == best]
 
 
+def is_sure(name: str, role: str) -> bool:
+    return rank_of(name, role) in (USUAL, RARER)
+
+
 def is_weight(name: str) -> bool:
-    return rank_of(name, "capacity") == 2
+    return "weight" in words_of(name) and rank_of(name, "cost") == ANY_WORD
 
 
-def resembles(name: str, role: str) -> bool:
-    """Tell whether a name has the role's word among others, as `capacity in winter` has."""
-    return bool(_set(_KNOWN[role][0]) & set(_words(name))) and not _SHARES.search(name)
+def looks_like(name: str, role: str) -> bool:
+    """Tell whether a column may have a role, even if its name is not enough to read it so."""
+    words, (strong, weak) = set(words_of(name, True)), _HINTS[role.removeprefix("node_")]
+    if rank_of(name, role) is not None:
+        return not is_weight(name)
+    measures_other = words & _OTHER or (role.endswith("lower") and words & _HINTS["cost"][0])
+    is_flow = role == "capacity" and words_of(name)[1:][-1:] == ("flow",)  # As `design_flow` is.
+    weakly = (is_flow or weak.intersection(words_of(name))) and not measures_other
+    return bool(words & strong or weakly) and not words & _SHARES
 
 
 def may_be_capacity(name: str) -> bool:
-    return not _NOT_CAPACITY.search(key(name)) and "%" not in name
+    """Tell whether a name leaves it open that its column is the capacity."""
+    words = words_of(name, True)
+    # The last part of a compound says what it is, as in `traveltime`.
+    is_other = "".join(words_of(name)).endswith(("time", "date", "length", "cost", "flow"))
+    if is_weight(name) or (looks_like(name, "capacity") and not is_other):
+        return rank_of(name, "lower") is None
+    known = _NO_AMOUNT | _SHARES | _HINTS["cost"][0] | {"price", "lower", "min", "minimum"}
+    return not (is_other or known.intersection(words) or words == ("id",))
 
 
 def is_remark(name: str) -> bool:
     """Tell whether a column's name says that it describes an edge, and holds no amount."""
-    return bool(_REMARKS.intersection(_words(name)[-1:]))
+    return bool(_REMARKS.intersection(words_of(name)[-1:]))
+
+
+def is_placeholder(cell: str) -> bool:
+    """Tell what a row of units has under the names of nodes, such as `-`, `[text]` or nothing."""
+    return set(words_of(cell)) <= {"node", "name", "id", "text", "unit", "units"}
 
 
 def node_columns(names: list[str]) -> list[int]:
-    """Return the columns of a table of nodes that may name them, the surest first."""
-    places = _FILLERS | _set("plant warehouse depot facility town")
-    found = [i for i, name in enumerate(names) if (w := _end_words(name)) and set(w) <= places]
-    return sorted(found, key=lambda i: not {"node", "vertex"} & set(_end_words(names[i])))
+    """Return the columns of a table of nodes that are named as if they held them."""
+    return [i for i, name in enumerate(names) if (w := _end_words(name)) and set(w) <= _PLACES]
 
 
 @lru_cache(1 << 12)
@@ -199,7 +262,7 @@ def _as_end(name: str) -> list[tuple[int, int, tuple[str, ...], int]]:
                 bare = _BARE_RANK.get(_PAIRS[pair][0], 0)
                 ways.append((pair, side, rest, bare if len(words) == 1 else int(len(word) == 1)))
             elif len(word) > 1:
-                ways.append((pair, side, rest, GUESSED))
+                ways.append((pair, side, rest, ANY_WORD))
     return ways
 
 
@@ -209,23 +272,20 @@ def pairs(names: list[str]) -> list[Pair]:
     for column, name in enumerate(names):
         for pair, side, rest, rank in _as_end(name):
             sides.setdefault((pair, rest), ([], []))[side].append((column, rank))
-    found = [
+    return sorted(
         Pair(min(rank, other_rank), tail, head)
         for tails, heads in sides.values()
         for tail, rank in tails[:5]
         for head, other_rank in heads[:5]
-    ]
-    if not found:  # The two may be places of different kinds, as from_mill and to_shop are.
-        for pair in 0, 1:
-            tails, heads = (
-                [column for (p, _), ends in sides.items() if p == pair for column, _ in ends[side]]
-                for side in (0, 1)
-            )
-            found += [Pair(GUESSED, tail, head) for tail in tails[:5] for head in heads[:5]]
-    return sorted(found)
+    )
 
 
-def lone_ends(names: list[str], side: int) -> list[int]:
-    """Return the columns whose names, such as `to`, surely mean one end."""
-    own = ([word for word in _end_words(name) if word not in _FILLERS] for name in names)
-    return [i for i, words in enumerate(own) if len(words) == 1 and words[0] in _SURE_ENDS[side]]
+def lone_ends(names: list[str], side: int, surely: bool = False) -> list[int]:
+    """Return the columns best named as one end. Only the likes of `to` and `source` are sure."""
+    ranks = {
+        column: (pair > 1, rank, pair)
+        for column, name in enumerate(names)
+        for pair, own_side, _, rank in _as_end(name)
+        if own_side == side and not (surely and pair > 1)
+    }
+    return [column for column, rank in ranks.items() if rank == min(ranks.values())]

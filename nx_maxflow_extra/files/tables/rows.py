@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from ...kernels import widths
 from ...kernels.passes.rows import Splitter
 from ...model.exact import Array, show
 from ...model.options import option
-from ..text.names import clean
+from ..text.names import clean, is_total
 from ..text.numerals import is_number
 from ..text.source import Block, Source
 from ..text.texts import Names, Texts, chunk_of, gather, joined, letters
@@ -44,6 +44,7 @@ class Body:
     keys: Array
     lines: Array
     values: dict[str, Texts]
+    notes: list[str] = field(default_factory=list)
 
 
 def read_rows(
@@ -115,6 +116,10 @@ def read_body(blocks: Iterator[Block], shape: Shape, source: Source) -> Body:
         for texts, chunk in zip(values.values(), chunks, strict=True):
             texts.chunks.append(chunk)
     body = Body(names.names, joined(keys).reshape(-1, len(shape.keys)), joined(lines), values)
+    if reader.totals:
+        body.notes.append(f"totals are skipped, as on line {reader.totals[0]}")
+    if reader.nameless:
+        source.warn("this row names no node, and is skipped as a total", reader.nameless[0])
     for name in filter(reader.skipped.__contains__, body.names) if reader.skipped else ():
         message = f"{show(name)} could be a node or open a comment; part the cells with commas"
         raise source.error(message, reader.skipped[name])
@@ -145,6 +150,8 @@ class _Reader:
         self.slot_of[self.columns] = range(len(self.columns))
         self.amounts = [i for role, i in shape.values.items() if role in ("capacity", "cost")]
         self.marked: list[int] = []
+        self.totals: list[int] = []
+        self.nameless: list[int] = []
         self.skipped: dict[str, int] = {}
         self.waiting = 0
 
@@ -202,6 +209,13 @@ class _Reader:
                 self.marked.append(line)
         if any(cells[shape.width :]) or (count > shape.usual and self._split_number(cells)):
             raise ValueError(line, self._too_many(cells[:count]))
+        named = [cells[column] for column in shape.keys.values()]
+        if not all(named) and is_total(next(filter(None, cells))):
+            self.totals.append(line)
+            return False
+        if named == ["", ""]:
+            self.nameless.append(line)
+            return False
         for role, column in shape.keys.items():
             if not cells[column]:
                 what = "an edge" if len(shape.keys) == 2 else "a node"

@@ -2,28 +2,9 @@
 
 import re
 
-
-def _by_networkx(reader: str) -> str:
-    return (
-        'python -c "import json, networkx as nx; '
-        f"json.dump(nx.node_link_data(nx.{reader}('FILE')), open('network.json', 'w'))\""
-    )
-
-
 _AS_TABLE = "as a table with the columns from, to and capacity"
 # A format's name, what its text starts with or holds, and the remedy.
 _TEXT = (
-    ("GEXF", rb"\A\s*(?:<[?!][^<]*)*<gexf\b", "convert it with: " + _by_networkx("read_gexf")),
-    (
-        "GML",
-        rb"\A(?:\s*(?:#|Creator|Version).*\n)*+\s*graph\s*\[",
-        "convert it with: " + _by_networkx("read_gml"),
-    ),
-    (
-        "Pajek",
-        rb"(?i)\A(?:\s*(?:%|\*network).*\n)*+\s*\*vertices\s",
-        "convert it with: " + _by_networkx("read_pajek"),
-    ),
     (
         "LEMON's LGF",
         rb"(?m)^[ \t]*@(?:nodes|arcs|edges|red_nodes)\b[^,;\n]*$",
@@ -38,7 +19,7 @@ _TEXT = (
         "Graphviz's DOT",
         rb"\A(?:\s*(?://|#).*\n)*+\s*(?:strict\s+)?(?:di)?graph\b(?:\s+\w+|\s+\"[^\"\n]*\")?\s*\{"
         rb"(?!['}])",
-        "with pydot installed, convert it with: " + _by_networkx("nx_pydot.read_dot"),
+        f"save its edges {_AS_TABLE}",
     ),
     (
         "a MATPOWER case",
@@ -51,7 +32,7 @@ _TEXT = (
 )
 _BINARY = (
     ("a Parquet file", rb"PAR1", "convert it with pandas: read_parquet, then to_csv"),
-    ("an Excel workbook", rb"\xd0\xcf\x11\xe0", "save it as CSV first"),
+    ("an old or encrypted Excel workbook", rb"\xd0\xcf\x11\xe0", "save it as .xlsx first"),
     ("an SQLite database", rb"SQLite format 3", "export its table of edges as CSV"),
     ("a tar archive", rb"(?s).{257}ustar", "unpack it first"),
 )

@@ -49,6 +49,11 @@ def _in_full(number: re.Match[str]) -> str:
     return f"{Decimal(number[0]):f}"
 
 
+def is_total(cell: str) -> bool:
+    """Tell the label of a row of sums, such as `Grand Total` or `Mill total`."""
+    return re.search(r"(?i)^(?:sub-?)?totals?\b|\btotals?:?$|^sum:?$", cell) is not None
+
+
 def stand_in(names: Sequence[str]) -> str | None:
     """Find a name that a spreadsheet or a program puts where there is no node."""
     found = _STAND_IN.search("\0".join(["", *names, ""]))

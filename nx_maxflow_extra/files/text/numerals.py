@@ -17,6 +17,11 @@ _GROUPED = re.compile(
     r"[+-]?[1-9](?:[0-9]{0,2}(?P<a>[., '’\xa0\u202f\u2009])[0-9]{3}(?:(?P=a)[0-9]{3})*"
     r"|[0-9]?(?P<b>,)(?:[0-9]{2},)+[0-9]{3})(?![0-9])"
 )
+_CURRENCY = re.compile(r"\s*((?:\b[A-Z]{1,2})?[$¢-¥\u20a0-\u20bf])\s*")
+
+
+def currency_of(text: str) -> str:
+    return found[1] if len(text) <= MAX_LENGTH and (found := _CURRENCY.search(text)) else ""
 
 
 def parse_plain(text: str) -> Number | None:
@@ -40,8 +45,15 @@ def not_a_number(what: str, text: str) -> str:
 
 
 def parse_local(text: str, decimal: str) -> Number | None:
-    """Like `parse_plain`, with grouped digits, and a "point" or "comma" as the decimal mark."""
+    """Like `parse_plain`, with grouped digits, a currency sign, and a "point" or a "comma"."""
     mark, text = MARKS[decimal], text.replace("−", "-")
+    if currency_of(text):
+        start, _, end = _CURRENCY.split(text, maxsplit=1)
+        if start.strip("+-(") and end.strip(")"):
+            return None
+        # Accountants write a negative amount in brackets, and 0 as a dash.
+        text = re.sub(r"^\((.*)\)$", r"-\1", start + end)
+        text = "0" if text == "-" else text
     if (grouped := _GROUPED.match(text)) and (separator := grouped["a"] or grouped["b"]) != mark:
         text = grouped[0].replace(separator, "") + text[grouped.end() :]
     if mark == ",":

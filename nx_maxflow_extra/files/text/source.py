@@ -43,7 +43,14 @@ _DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)")
 
 
 class Source:
-    """An open input. `head` is the start of its text, from which to tell the format."""
+    """An open input. `head` is the start of its text, from which to tell the format.
+
+    A workbook has no text, but a `workbook`: its bytes, and how far they may expand.
+    """
+
+    workbook: tuple[IO[bytes], int] | None = None
+    delimiter: str | None = None  # If it is known.
+    places: list[str] | None = None  # What stands for each line, where a reader gives no lines.
 
     def __init__(self, name: str, chunks: Iterator[bytes], encoding: str | None) -> None:
         self.name = name
@@ -64,6 +71,8 @@ class Source:
             raise self.error(binary_format(self.head))
 
     def place(self, line: int | None = None) -> str:
+        if self.places is not None and line is not None:
+            return f"{self.name}, {self.places[line]}"
         return self.name if line is None else f"{self.name}, line {line}"
 
     def error(self, message: str, line: int | None = None) -> nx.NetworkXError:
@@ -187,9 +196,16 @@ def open_source(
         chunks = _read(stream, advance)
         start = _take(chunks, 10)
         chunks = chain([start], chunks)
-        if packed := _COMPRESSED.match(start):
-            chunks = _expand(name, str(packed.lastgroup), chunks, max_size, stack)
-        yield Source(name, chunks, encoding)
+        workbook = None
+        if method := _COMPRESSED.match(start):
+            packed, limit = _spool(name, chunks, max_size, stack)
+            if method.lastgroup == "zip" and _is_workbook(packed):
+                chunks, workbook = iter(()), (packed, limit)
+            else:
+                chunks = _expand(name, str(method.lastgroup), packed, limit)
+        source = Source(name, chunks, encoding)
+        source.workbook = workbook
+        yield source
 
 
 def _read(stream: IO[Any], advance: Callable[[int], None] | None) -> Iterator[bytes]:
@@ -199,10 +215,10 @@ def _read(stream: IO[Any], advance: Callable[[int], None] | None) -> Iterator[by
         yield chunk.encode(errors="replace") if isinstance(chunk, str) else chunk
 
 
-def _expand(
-    name: str, method: str, chunks: Iterator[bytes], max_size: int | None, stack: ExitStack
-) -> Iterator[bytes]:
-    """Yield what `chunks` expand to. That is measured first, so that a bomb is never parsed."""
+def _spool(
+    name: str, chunks: Iterator[bytes], max_size: int | None, stack: ExitStack
+) -> tuple[IO[bytes], int]:
+    """Return a compressed file that can be read twice, and how far it may expand."""
     from tempfile import SpooledTemporaryFile
 
     packed = stack.enter_context(SpooledTemporaryFile(ALWAYS_EXPANDED))  # noqa: SIM115
@@ -210,20 +226,33 @@ def _expand(
     for chunk in chunks:
         packed.write(chunk)
         if packed.tell() > 2 * limit + BLOCK:
-            raise _too_large(name, limit)
+            raise too_large(name, limit)
     if max_size is None:
         limit = min(limit, max(ALWAYS_EXPANDED, MAX_RATIO * packed.tell()))
+    return packed, limit
+
+
+def _is_workbook(packed: IO[bytes]) -> bool:
+    import zipfile
+
+    with suppress(Exception):  # Unpacking a damaged archive reports it.
+        return "xl/workbook.xml" in zipfile.ZipFile(packed).namelist()
+    return False
+
+
+def _expand(name: str, method: str, packed: IO[bytes], limit: int) -> Iterator[bytes]:
+    """Yield what `packed` expands to. That is measured first, so that a bomb is never parsed."""
     size, kept = 0, []
     for chunk in _unpack(name, method, packed):
         size += len(chunk)
         if size > limit:
-            raise _too_large(name, limit)
+            raise too_large(name, limit)
         if size <= ALWAYS_EXPANDED:
             kept.append(chunk)
     yield from kept if size <= ALWAYS_EXPANDED else _unpack(name, method, packed)
 
 
-def _too_large(name: str, limit: int) -> nx.NetworkXError:
+def too_large(name: str, limit: int) -> nx.NetworkXError:
     return nx.NetworkXError(
         f"{name}: it expands past the limit of {limit:,} bytes; "
         f"if you trust it, raise the limit with {option('max_size')}"
@@ -257,7 +286,7 @@ def _only_member(packed: IO[bytes]) -> IO[bytes]:
     archive = zipfile.ZipFile(packed)
     members = [name for name in archive.namelist() if not re.search(r"/$|^__MACOSX/", name)]
     if {"[Content_Types].xml", "mimetype"} & set(members):
-        raise ValueError("it is a spreadsheet or a document; save it as CSV first")
+        raise ValueError("it is a spreadsheet or a document; save it as CSV or .xlsx first")
     if len(members) != 1:
         raise ValueError(f"it holds {len(members)} files, and must hold one")
     # Of zip's methods, Python expands only these in bounded steps.
