@@ -150,7 +150,8 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     add("--flows", metavar="FILE", help="write each edge's flow: .csv, .tsv, .sol, or - for stdout")
     add("--paths", action="store_true", help="list the paths that the flow takes")
     add("--plot", metavar="FILE", help="draw the flow and the cut: .png, .svg or .pdf")
-    add("--coordinates", metavar="FILE", help="a table of nodes with x and y, for --plot")
+    add("--trace", metavar="FILE", help="write a page that shows the algorithm step by step: .html")
+    add("--coordinates", metavar="FILE", help="a table of nodes with x and y, for either")
 
     compare = command("compare", "time every algorithm, and networkx's, on one file")
     compare.add_argument(

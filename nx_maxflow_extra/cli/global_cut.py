@@ -20,6 +20,7 @@ _NOT_WITH = (
     "nodes",
     "flows",
     "plot",
+    "trace",
     "trees",
     "pivot_rule",
     "tolerance",

@@ -35,7 +35,7 @@ def check_trees(name: str | None) -> None:
 
 def read(arguments: Namespace, progress: Progress) -> NetworkFile:
     given = dict(vars(arguments))
-    given["with_points"] = bool(given.get("plot"))
+    given["with_points"] = bool(given.get("plot") or given.get("trace"))
     given["with_terminals"] = bool(arguments.source or arguments.sink or given.get("global_cut"))
     given["directed"] = arguments.directed or (False if arguments.undirected else None)
     options = Options(**{key.name: given[key.name] for key in fields(Options) if key.name in given})

@@ -33,10 +33,18 @@ def run(arguments: Namespace, progress: Progress) -> None:
     _check_flags(arguments)
     network = problem.load(arguments, progress)
     algorithm, options = _choose_algorithm(arguments, network)
+    if arguments.trace is not None:
+        from . import trace
+
+        if network.is_cheapest:
+            raise Failure(Status.USAGE, "--trace shows one solve, and the cheapest maximum is two")
+        algorithm = trace.algorithm_for(network, algorithm, arguments.trace)
     every = arguments.verify_every or int(arguments.verify)
     progress.stage("solving and verifying" if every else "solving")
     arcs = as_arcs(network)
     built = from_arcs(arcs)
+    if arguments.trace is not None:
+        trace.write(built, algorithm, options, network.points, arguments.trace)
     with verifying(every) as report:
         start = time.perf_counter()
         answer = _solve(network, arcs, built, algorithm, options)
@@ -119,12 +127,13 @@ def _check_flags(arguments: Namespace) -> None:
             raise Failure(Status.USAGE, f"--plot needs a name that ends in one of {endings}")
         if find_spec("matplotlib") is None:
             raise Failure(Status.USAGE, "--plot needs matplotlib: pip install matplotlib")
-    elif arguments.coordinates is not None:
-        raise Failure(Status.USAGE, "--coordinates needs --plot")
+    elif arguments.coordinates is not None and arguments.trace is None:
+        raise Failure(Status.USAGE, "--coordinates needs --plot or --trace")
     inputs = {"input": arguments.file, "demands": arguments.demands}
     inputs |= {"nodes": arguments.nodes, "coordinates": arguments.coordinates}
     taken = {f"the {role}": path for role, path in inputs.items() if path is not None}
-    for flag, path in ("--flows", arguments.flows), ("--plot", arguments.plot):
+    for flag in "--flows", "--plot", "--trace":
+        path = getattr(arguments, flag[2:])
         if path is None or path == "-":
             continue
         for role, other in taken.items():

@@ -129,10 +129,11 @@ class NetworkFile:
         if tails.sum() != heads.sum() or (tails == heads).all():
             return False
         ways = tails << 32 | heads, heads << 32 | tails
-        if not np.array_equal(*map(np.sort, ways)):
+        if not np.array_equal(np.sort(ways[0]), np.sort(ways[1])):
             return False
         amounts = integers_of(self.capacities[chosen])
-        return not alike or np.array_equal(*(amounts[np.lexsort((amounts, way))] for way in ways))
+        there, back = (amounts[np.lexsort((amounts, way))] if alike else 0 for way in ways)
+        return np.array_equal(there, back)
 
     def listed_twice(self) -> list[Hashable]:
         """Return two nodes with an undirected edge listed from each to the other, if any."""

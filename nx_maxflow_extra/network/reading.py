@@ -135,7 +135,8 @@ class FileNetwork(FlowNetwork):
         if "costs" not in self._numbers:
             raise nx.NetworkXError("no costs were read: give read_network demands or a cost_column")
         return super().min_cost_flow(
-            *(given, pivot_rule),
+            given,
+            pivot_rule,
             method=method,
             tolerance=tolerance,
             partial=partial,
@@ -203,12 +204,13 @@ class _FileIndex(NodeIndex):
             raise nx.NetworkXError(f"{show(node)} {error}") from None
 
     def vertices(self, chosen: Any, name: str) -> list[int]:
-        is_own = any(chosen is own for own in self._own)
-        return (self._without_aliases if is_own else super()).vertices(chosen, name)
+        return NodeIndex.vertices(self._index_for(chosen), chosen, name)
 
     def by_node(self, values: Any, name: str) -> ByNode:
-        is_own = any(values is own for own in self._own)
-        return (self._without_aliases if is_own else super()).by_node(values, name)
+        return NodeIndex.by_node(self._index_for(values), values, name)
+
+    def _index_for(self, given: object) -> NodeIndex:
+        return self._without_aliases if any(given is own for own in self._own) else self
 
     def terminals(self, s: Any, t: Any) -> tuple[list[int], list[int]]:
         sources, sinks = super().terminals(s, t)

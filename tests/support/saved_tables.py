@@ -109,6 +109,7 @@ NODES = [
 PANDAS = [
     (RING, nodes(",posx,posy,demand\n0,1,0.5,-4\n1,2,1.5,0\n2,0,2.5,4\n"), 44, ""),
     (RING, nodes(",floor,demand\n0,1,-4\n1,2,0\n2,0,4\n"), None, "--node-column"),
+    (RING, nodes(",Ort,demand\n0,2,4\n1,1,0\n2,0,-4\n"), 44, "--node-column"),
     (RING, nodes(",node,demand\n0,2,4\n1,1,0\n2,0,-4\n"), 44, ""),
     (RING, nodes(",name,demand\n0,Mill,-4\n1,Hub,0\n2,Shop,4\n"), 44, ""),
     (RING, nodes("Unnamed: 0,demand\n0,-4\n1,0\n2,4\n"), 44, ""),

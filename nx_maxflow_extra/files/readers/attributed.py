@@ -48,7 +48,8 @@ def _parsing(source: Source, name: str) -> Iterator[None]:
 def _network(
     source: Source, options: Options, nodes: Iterable[Node], edges: list[Edge], graph: Attributes
 ) -> NetworkFile:
-    records, places = Records(source, options), []
+    records = Records(source, options)
+    places: list[str] = []
     records.graph = {name: str(value) for name, value in graph.items()}
     listed = [(records.nodes, (node,), data) for node, data in nodes]
     for items, keys, data in listed + [(records.edges, edge[:2], edge[2]) for edge in edges]:
@@ -81,7 +82,7 @@ def read_gml(source: Source, options: Options) -> NetworkFile:
     # igraph writes parallel edges without saying so. Given twice, the key is still true.
     text = re.sub(r"(?m)^\s*graph\s*\[", r"\g<0> multigraph 1 ", text, count=1)
     with _parsing(source, "GML"):
-        G = nx.parse_gml(text, label=None)  # type: ignore[arg-type]
+        G = nx.parse_gml(text, label="id")
     edges = [(u, v, data, not G.is_directed()) for u, v, data in G.edges(data=True)]
     nodes = [(node, _with_point(data, data.get("graphics"))) for node, data in G.nodes(data=True)]
     # networkx names a graph's own terminals by their labels.

@@ -79,7 +79,9 @@ class _Book:
                 for values in (True, False)[: 1 + has_formulas]
             ]
             every = [sheet.title for sheet in self.books[0].worksheets]
-            self.tops = {title: list(islice(self._rows(title), _TOP_ROWS)) for title in every}
+            self.tops: dict[str, list[list[str]]] = {
+                title: list(islice(self._rows(title), _TOP_ROWS)) for title in every
+            }
         self.titles = [title for title in every if any(map(any, self.tops[title]))] or every
         self.kinds = {title: self._kind(title) for title in every}
 

@@ -258,7 +258,11 @@ def choose_edge_columns(chooser: Chooser) -> None:
                     f"give {option('capacity_column')} to choose among {chooser.listing()}, "
                     f"or {option('empty_capacity', 'infinite')} if the edges have no limits"
                 )
-        elif sum(map(chooser.has_numbers, spare)) and len(spare) > len(missing) and "cost" in chooser.chosen:
+        elif (
+            sum(map(chooser.has_numbers, spare))
+            and len(spare) > len(missing)
+            and "cost" in chooser.chosen
+        ):
             wanted.append("capacity")  # Otherwise nothing says which of two numbers is the cost.
     chooser.take_rest(wanted + ["cost"] * with_costs)
     if chooser.chosen.pop("weight", None) is not None:

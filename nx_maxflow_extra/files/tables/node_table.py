@@ -85,9 +85,8 @@ def _choose(chooser: Chooser, lookup: Lookup, kind: str, network: NetworkFile) -
             f"or {option('demand_column')} if they receive, to choose among {chooser.listing()}"
         )
     for axis in "x", "y":
-        chooser.take(
-            axis, roles.best_named(chooser.names, axis, chooser.names and chooser.free())[:1]
-        )
+        found = roles.best_named(chooser.names, axis)
+        chooser.take(axis, [i for i in found if i in chooser.free()][:1])
         if kind == "coordinates" and axis not in chooser.chosen:
             raise chooser.error(f"x and y, or lon and lat, are not among {chooser.listing()}")
     if "node" not in chooser.chosen:
@@ -107,7 +106,9 @@ def _choose_names(chooser: Chooser, lookup: Lookup) -> None:
     known = {i: sum(map(lookup.__contains__, set(cells[i]))) for i in cells}
     most = max(known.values(), default=0)
     best = sorted({cells[i]: i for i in known if known[i] == most}.values())
-    is_doubtful = bool(named and index) and len(best) > 1 and best[0] == 0
+    # pandas may have numbered the rows in front of the nodes, or the nodes may be that index.
+    is_next = best[1:] == [1] and not roles.is_measure(str(chooser.label(1)))
+    is_doubtful = best[:1] == index and len(best) > 1 and bool(named or is_next)
     if named or most:
         is_sure = "node" in roles.words_of(str(chooser.label(best[-1])))
         chooser.take("node", best[is_doubtful:], is_doubtful and not is_sure)
@@ -144,7 +145,7 @@ def read_node_numbers(
         zeros = [0] * max(map(len, amounts.values()))
         pairs = zip(*(amounts.get(role, zeros) for role in AMOUNTS), strict=True)
         with localcontext(prec=MAX_PREC):
-            found["demands"] = dict(enumerate(d - s for s, d in pairs))  # type: ignore[operator]
+            found["demands"] = dict(enumerate(d - s for s, d in pairs))
     return found
 
 

@@ -237,6 +237,12 @@ def is_remark(name: str) -> bool:
     return bool(_REMARKS.intersection(words_of(name)[-1:]))
 
 
+def is_measure(name: str) -> bool:
+    """Tell whether a name says that its column's numbers describe nodes, and do not name them."""
+    orders = _set("rank order layer floor stage tier priority pos position row col column group")
+    return bool((_OTHER | orders | {"size", "weight", "color", "cluster"}) & {*words_of(name)})
+
+
 def is_placeholder(cell: str) -> bool:
     """Tell what a row of units has under the names of nodes, such as `-`, `[text]` or nothing."""
     return set(words_of(cell)) <= {"node", "name", "id", "text", "unit", "units"}
