@@ -2,9 +2,9 @@
 
 import re
 
-from ..formats import has_dicts
 from ..model import NetworkFile, Options
 from ..tables.records import MAX_DEPTH, Records
+from ..text.detection import has_dicts
 from ..text.names import clean
 from ..text.source import Source
 from .table import read_blank_separated
