@@ -23,8 +23,19 @@ from .watching import observer_of, watched
 
 # It needs a start, so it is not in the table of the engines that a caller may name.
 REROUTING = "rerouting"
+SCALING, PATHS = "cost_scaling", "shortest_paths"
 # Any flows, and potentials.
 type Pair = tuple[Array, Array]
+
+
+def pass_size(vertices: int, edges: int) -> int:
+    """Return the steps in one pass over a network."""
+    return edges + 8 * vertices + 1
+
+
+def available_bits(vertices: int, scaling: bool = True) -> int:
+    """Return the bits that a cost may have within 128, with or without cost scaling."""
+    return 120 - (1 + scaling) * (vertices.bit_length() + 1)
 
 
 class Measured:
@@ -38,8 +49,7 @@ class Measured:
 
     @property
     def size(self) -> int:
-        """The steps in one pass over the network."""
-        return len(self.capacities) + 8 * len(self.demands) + 1
+        return pass_size(len(self.demands), len(self.capacities))
 
     @cached_property
     def supply(self) -> int:
@@ -48,6 +58,10 @@ class Measured:
     @cached_property
     def cost_range(self) -> tuple[int, int]:
         return extremes(self.costs)
+
+    @property
+    def largest_cost(self) -> int:
+        return max(-self.cost_range[0], self.cost_range[1])
 
     @cached_property
     def negative(self) -> Array:
@@ -94,10 +108,10 @@ class Run:
         start: Pair | None = None,
     ) -> None:
         self.measured, self.name, self.outcome = measured, name, Outcome.PAUSED
-        instance, (least, greatest) = measured.instance, measured.cost_range
+        self.is_warm, instance = start is not None, measured.instance
         task = MinCostTask(
             *(instance.tails, instance.heads, measured.capacities),
-            *(measured.costs, measured.demands, max(-least, greatest)),
+            *(measured.costs, measured.demands, measured.largest_cost),
         )
         if name == SIMPLEX:
             infinity = 2 << (sum_bound(measured.capacities) + measured.supply).bit_length()
@@ -111,7 +125,7 @@ class Run:
         capacities = measured.capped(1 << measured.most_flow.bit_length())
         task = _started(task._replace(capacities=capacities), start)
         reach = task.penalty + _largest_start(task)
-        scale = 2 * len(measured.demands) + 1 if name == "cost_scaling" else 1
+        scale = 2 * len(measured.demands) + 1 if name == SCALING else 1
         self._launch(task, max(sum_bound(capacities) + measured.supply, 4 * scale * reach))
 
     def _launch(self, task: MinCostTask, largest: int) -> None:
@@ -139,6 +153,14 @@ class Run:
             elif self.outcome is Outcome.OPTIMAL or self.name == SIMPLEX:
                 self.observer("optimal", {"stats": self.kernel.stats()}, self.kernel.snapshot)
         return self.outcome is not Outcome.PAUSED
+
+    def counts(self) -> dict[str, int]:
+        return {self.name: 1, **self.kernel.stats()}
+
+    def feasible_pair(self) -> Pair | None:
+        """Return the flows and potentials so far, if the demands are met: no big M is left."""
+        kernel = self.kernel
+        return None if kernel.unsent() else (kernel.flows(), narrowed(kernel.potentials()))
 
     def optimum(self) -> Pair | None:
         """Return the flows and the potentials, unless the cost has no floor."""

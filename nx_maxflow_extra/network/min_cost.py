@@ -16,7 +16,7 @@ from ..model.public import public
 from ..model.results import cost_number, flow_array, number_array
 from ..model.solution import History, Solution, Start, State
 from ..plugins.answers import proved
-from ..solvers.min_cost.auto import state_after
+from ..solvers.min_cost.forecasts import state_after
 from ..solvers.starts import Sample
 from .paths import FlowPath, Support
 from .starts import digest_of, require_same_edges

@@ -20,7 +20,7 @@ from shapes import workloads
 import verify
 from nx_maxflow_extra import FlowNetwork, Infeasible, Unbounded
 from nx_maxflow_extra.engines.algorithms import answering
-from nx_maxflow_extra.solvers.min_cost.auto import state_after
+from nx_maxflow_extra.solvers.min_cost.forecasts import state_after
 
 UNITS = st.sampled_from([1, 1, 0.25, Fraction(1, 3), 2**70, 2**140])
 METHODS = st.sampled_from(["auto", "auto", *answering("min_cost")])

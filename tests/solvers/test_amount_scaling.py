@@ -13,8 +13,7 @@ import verify
 from nx_maxflow_extra import COMPILED, FlowNetwork
 from nx_maxflow_extra.kernels import widths
 from nx_maxflow_extra.nx_api.min_cost import cost_and_flows
-from nx_maxflow_extra.solvers import tuning
-from nx_maxflow_extra.solvers.min_cost import amounts
+from nx_maxflow_extra.solvers.min_cost import amounts, tuning
 
 LONG = st.builds(int.__lshift__, st.integers(0, 999), st.sampled_from([0, 5, 30, 70, 76, 150]))
 
@@ -22,7 +21,7 @@ LONG = st.builds(int.__lshift__, st.integers(0, 999), st.sampled_from([0, 5, 30,
 @given(cost_graphs(amounts=LONG), st.integers(24, 70))
 def test_phases_of_any_width_give_an_optimum_or_the_same_refusal(G, bits):
     with (
-        mock.patch.object(tuning, "FEW_COST_ARCS", 1),
+        mock.patch.object(tuning, "FEW_ARCS", 1),
         mock.patch.object(amounts, "PHASE_BITS", bits),
         verify.checking(every=50),
     ):

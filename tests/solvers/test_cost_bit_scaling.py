@@ -17,8 +17,7 @@ import verify
 from nx_maxflow_extra import FlowNetwork
 from nx_maxflow_extra.kernels import widths
 from nx_maxflow_extra.nx_api.min_cost import cost_and_flows
-from nx_maxflow_extra.solvers import tuning
-from nx_maxflow_extra.solvers.min_cost import bit_scaling
+from nx_maxflow_extra.solvers.min_cost import bit_scaling, tuning
 
 FAR_APART = st.builds(math.ldexp, st.integers(0, 999), st.sampled_from([-300, -70, -9, 0, 40, 700]))
 LONG = st.builds(int.__lshift__, st.integers(0, 999), st.sampled_from([0, 5, 30, 70, 76]))
@@ -27,8 +26,8 @@ LONG = st.builds(int.__lshift__, st.integers(0, 999), st.sampled_from([0, 5, 30,
 @given(cost_graphs(costs=FAR_APART) | cost_graphs(costs=LONG), st.integers(8, 70))
 def test_phases_of_any_width_give_an_optimum_and_its_proof(G, bits):
     with (
-        mock.patch.object(tuning, "FEW_COST_ARCS", 1),
-        mock.patch.object(bit_scaling, "_available_bits", return_value=bits),
+        mock.patch.object(tuning, "FEW_ARCS", 1),
+        mock.patch.object(bit_scaling, "available_bits", return_value=bits),
         verify.checking(),
     ):
         if greatest_shortfall(G) or is_unbounded(G):

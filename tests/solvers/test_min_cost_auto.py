@@ -1,15 +1,20 @@
 """Which engines `auto` runs, and that the answer does not depend on how it got there."""
 
+from importlib import import_module
+
 import networkx as nx
 import numpy as np
 import pytest
 from cost_networks import ENGINES
+from shapes import workloads
 
 import verify
 from nx_maxflow_extra import COMPILED, FlowNetwork
 from nx_maxflow_extra.engines import min_cost as engines
-from nx_maxflow_extra.solvers.min_cost import auto
+from nx_maxflow_extra.solvers.min_cost import tuning
+from nx_maxflow_extra.solvers.min_cost.forecasts import state_after
 
+CLIFFS = import_module("benchmarks.cost_workloads").CLIFFS
 RNG = np.random.default_rng(0)
 
 
@@ -50,15 +55,51 @@ def test_the_outline_chooses_the_engine(shape):
     assert found.cost == simplex.cost
 
 
-def test_engines_take_turns_when_their_budgets_run_out(monkeypatch):
+def test_engines_take_turns_and_none_starts_again(monkeypatch):
     network, demands = SHAPES["much to send"][0]
     expected = network.min_cost_flow(demands).cost
     monkeypatch.setattr(engines.Measured, "size", 1)
     with verify.checking(1 if COMPILED else 50) as report:
         found = network.min_cost_flow(demands)
     assert found.cost == expected
-    assert min(found.stats["network_simplex"], found.stats["cost_scaling"]) > 1
+    assert [found.stats[name] for name in ENGINES] == [1, 1, 1]
     assert report.counts["answer_is_cheapest"] == 1
+
+
+def hubs(arcs, rng):
+    newcomers = np.repeat(np.arange(1, arcs // 10), 5)
+    known = (newcomers * rng.random(len(newcomers)) ** 2).astype(int)
+    ends, ones = (np.append(newcomers, known), np.append(known, newcomers)), np.ones(arcs - 10, int)
+    masses = rng.integers(0, 999, arcs // 10)
+    return workloads.MinCost(arcs // 10, *ends, 10**7 * ones, ones, masses - masses[::-1])
+
+
+def work(plan):
+    return state_after(plan.stats, len(plan.potentials), len(plan.flows), None).history.work
+
+
+@pytest.mark.skipif(not COMPILED, reason="takes minutes uncompiled")
+@pytest.mark.parametrize("shape", [workloads.deliveries, CLIFFS["images"], CLIFFS["crowded"], hubs])
+def test_the_race_takes_little_more_work_than_the_better_engine(shape):
+    problem = shape(60_000, np.random.default_rng(1))
+    ends = problem.tails, problem.heads
+    network = FlowNetwork.from_arrays(*ends, problem.capacities, costs=problem.costs)
+    methods = "auto", "network_simplex", "cost_scaling"
+    raced, *named = (network.min_cost_flow(problem.demands, method=each) for each in methods)
+    assert raced.cost == named[0].cost
+    assert work(raced) < 2.5 * min(map(work, named))
+
+
+@pytest.mark.parametrize("need", [1, 7])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_short_supply_is_shared_out_along_a_path_in_linear_work(need, sign):
+    count = 20_000 if COMPILED else 1200
+    ends = (np.arange(count), np.arange(1, count + 1))[::sign]
+    network = FlowNetwork.from_arrays(*ends, [need * count] * count, costs=[1] * count)
+    demands = sign * need * np.append(-count // 2, np.ones(count, int))
+    plan = network.min_cost_flow(demands, partial=True)
+    assert plan.cost == need * sum(range(count // 2 + 1))
+    assert work(plan) < tuning.LEAST_WORK + 15_000 * count
 
 
 def test_a_potential_that_outgrows_its_ceiling_starts_the_engine_again(monkeypatch):
@@ -73,7 +114,7 @@ def test_a_potential_that_outgrows_its_ceiling_starts_the_engine_again(monkeypat
         return task(**self._asdict() | changes)
 
     monkeypatch.setattr(task, "_replace", low_at_first)
-    assert network.min_cost_flow(demands, method=auto.PATHS).cost == expected
+    assert network.min_cost_flow(demands, method=engines.PATHS).cost == expected
     assert len(ceilings) == 2
 
 

@@ -24,9 +24,9 @@ from ...model.integers import narrowed, net_inflow, support, total
 from ...model.nodes import Auxiliary
 from ...model.solution import History, InfeasibleCut, Solution, Start, State
 from ...reductions.chain import Solve
-from .. import tuning
-from .auto import state_after
+from . import tuning
 from .bit_scaling import split_bits
+from .forecasts import state_after
 
 # The bits of a phase's total. The simplex needs two more for its infinity.
 PHASE_BITS = 120
@@ -35,7 +35,7 @@ PHASE_BITS = 120
 def are_far_apart(instance: Instance) -> bool:
     """Numbers further apart than floats can be would take too many phases."""
     capacities, demands = instance.capacity.integers, instance.demands
-    if len(capacities) < tuning.FEW_COST_ARCS or capacities.dtype == demands.dtype == np.int64:
+    if len(capacities) < tuning.FEW_ARCS or capacities.dtype == demands.dtype == np.int64:
         return False
     return PHASE_BITS + 1 < _bits(instance) <= 2 * BEYOND
 

@@ -14,7 +14,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...engines.min_cost import Measured
+from ...engines.min_cost import Measured, available_bits
 from ...kernels import widths
 from ...kernels.cost_tasks import narrowed
 from ...kernels.primal_dual.reduced import clipped_reduced_costs
@@ -25,23 +25,21 @@ from ...model.instance import Instance
 from ...model.integers import magnitude
 from ...model.solution import Solution, Start, State
 from ...reductions.chain import Solve
-from .. import tuning
-from .auto import may_scale_costs, state_after
-
-
-def _available_bits(instance: Instance, scaling: bool = True) -> int:
-    """Return the bits that a cost may have within 128, with or without cost scaling."""
-    return 120 - (1 + scaling) * (len(instance.nodes).bit_length() + 1)
+from . import tuning
+from .auto import favours_scaling
+from .forecasts import state_after
 
 
 def wants_bit_scaling(instance: Instance) -> bool:
     """Numbers further apart than floats can be would take too many phases."""
     costs = instance.costs.integers
-    if len(costs) < tuning.FEW_COST_ARCS or costs.dtype == np.int64:
+    if len(costs) < tuning.FEW_ARCS or costs.dtype == np.int64:
         return False
-    if not _available_bits(instance) < (bits := magnitude(costs).bit_length()) <= BEYOND:
+    if not available_bits(len(instance.nodes)) < (bits := magnitude(costs).bit_length()) <= BEYOND:
         return False
-    return bits > _available_bits(instance, scaling=False) or may_scale_costs(Measured(instance))
+    return bits > available_bits(len(instance.nodes), scaling=False) or favours_scaling(
+        Measured(instance)
+    )
 
 
 def solve_by_bit_scaling(solve: Solve, instance: Instance, start: Start | None) -> Solution:
@@ -73,7 +71,7 @@ def _by_leading_bits(
 ) -> Solution:
     potentials, first = np.zeros(len(instance.nodes), object), start
     while True:
-        shift = max(0, magnitude(costs).bit_length() - _available_bits(instance))
+        shift = max(0, magnitude(costs).bit_length() - available_bits(len(instance.nodes)))
         leading, rest = split_bits(costs, shift) if shift else (costs, None)
         if start is not None:
             start = start._replace(duals=narrowed(start.duals().astype(object) >> shift).copy)

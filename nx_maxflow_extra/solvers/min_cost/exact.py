@@ -17,8 +17,9 @@ from ...reductions.chain import Chain
 from ..max_flow.infinite import find_huge
 from ..settings import Settings
 from .amounts import are_far_apart, solve_by_leading_amounts
-from .auto import solve_by, state_after
+from .auto import solve_by
 from .bit_scaling import solve_by_bit_scaling, wants_bit_scaling
+from .forecasts import state_after
 from .witnesses import infeasibility, most_infeasible_set
 
 

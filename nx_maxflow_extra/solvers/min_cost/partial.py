@@ -13,8 +13,8 @@ from ...model.integers import holding, magnitude, total
 from ...model.solution import Infeasibility, Solution, Start, UnmetLowerBounds
 from ...reductions import slack, terminals
 from ...reductions.chain import Chain, Solve
-from .. import tuning
 from ..max_flow.solve import solve_max_flow
+from . import tuning
 from .rounding import solve_within_rounding
 
 

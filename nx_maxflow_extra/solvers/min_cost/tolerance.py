@@ -16,7 +16,7 @@ from ...model.integers import narrowed, total
 from ...model.solution import Infeasibility, InfeasibleCut, Solution, Start
 from ...reductions import slack
 from ...reductions.chain import Chain, Solve
-from .. import tuning
+from . import tuning
 from .witnesses import infeasibility
 
 

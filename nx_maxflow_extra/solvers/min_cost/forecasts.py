@@ -1,0 +1,91 @@
+"""Runs an engine in turns, and forecasts from its counts how much work it has left.
+
+All work is in the simplex's steps.
+"""
+
+from collections import Counter
+from collections.abc import Mapping
+from math import inf
+
+from ...engines.algorithms import SIMPLEX
+from ...engines.min_cost import PATHS, SCALING, Measured, Run, available_bits, pass_size
+from ...kernels.primal_dual.cost_scaling import PHASE_BITS
+from ...model.solution import History, Start, State
+from . import tuning
+
+
+class Entrant:
+    """A run in the race. The next one enters when every `forecast` exceeds its `patience`.
+
+    The forecast is multiplied by `handicap`, and is infinite if the run cannot use its start.
+    """
+
+    def __init__(self, run: Run, patience: float, handicap: int = 1) -> None:
+        measured = run.measured
+        self.run, self.patience, self.handicap, self.forecast = run, patience, handicap, 0.0
+        self._weight = _step(run.name, len(measured.demands), len(measured.capacities))
+        self._excess, self._pivoting = run.kernel.unsent(), (0, 0)
+
+    @property
+    def work(self) -> float:
+        return self._weight * self.run.kernel.steps()
+
+    def take_turn(self) -> bool:
+        """Return whether the run has ended."""
+        run = self.run
+        before = run.kernel.steps()
+        trial = min(tuning.TRIAL_PASSES * run.measured.size, self.patience / self._weight)
+        if run.advance(before + 1 + int(max(trial, tuning.TURN_SHARE * before))):
+            return True
+        steps = run.kernel.steps()
+        left = self._steps_left(steps) if steps > before else inf
+        self.forecast = self.handicap * self._weight * left
+        return False
+
+    def _steps_left(self, steps: int) -> float:
+        """An engine is taken to be halfway, unless its phases, pivots or excess say otherwise."""
+        kernel, left = self.run.kernel, float(steps)
+        if self.run.name == SCALING:
+            begun = kernel.stats()["phases"]
+            phases = max(_phases(self.run.measured) - begun, 0) + 1 / 2
+            return phases * steps / begun * _slowness(self.run.measured)
+        if self.run.name == SIMPLEX and not self.run.is_warm:
+            # Pricing is left out: it grows dearer just as the end comes near.
+            counts, (old_pivots, old_work) = kernel.stats(), self._pivoting
+            self._pivoting = pivots, work = counts["pivots"], steps - counts["edges_priced"]
+            each = (work - old_work) / max(pivots - old_pivots, 1)
+            left = min(left, tuning.PIVOTS_TO_COME * pivots * each)
+        unsent = min(kernel.unsent(), self._excess) / max(self._excess, 1)
+        return max(left, tuning.SLOWING * steps * unsent / max(1 - unsent, tuning.LEAST_SENT))
+
+
+def expected_scaling(measured: Measured) -> float:
+    """Forecast cost scaling before it has run. Of the engines, its work varies the least."""
+    step = _step(SCALING, len(measured.demands), len(measured.capacities)) * _slowness(measured)
+    return _phases(measured) * tuning.PHASE_PASSES * measured.size * step
+
+
+def state_after(counts: Mapping[str, int], vertices: int, edges: int, start: Start | None) -> State:
+    """Judge a solve by its `counts`."""
+    of = Counter(counts)
+    pivoting = of["edges_priced"] + 4 * (of["cycle_steps"] + of["potential_changes"])
+    searching = _step(PATHS, vertices, edges) * of["search_steps"]
+    scaling = _step(SCALING, vertices, edges) * of["scaling_steps"]
+    work = tuning.LEAST_WORK + pivoting + int(searching + scaling)
+    return State(History((start and start.state.history.work) or work, bool(of[SIMPLEX])))
+
+
+def _step(engine: str, vertices: int, edges: int) -> float:
+    if engine == SIMPLEX:
+        return 1
+    step = 1 + tuning.SPARSE_STEP * (1 - edges / pass_size(vertices, edges))
+    return step if engine == SCALING else 2 * step
+
+
+def _phases(measured: Measured) -> float:
+    return min(max(measured.largest_cost, 1).bit_length() / PHASE_BITS, tuning.MOST_PHASES)
+
+
+def _slowness(measured: Measured) -> int:
+    fits = measured.largest_cost.bit_length() <= available_bits(len(measured.demands))
+    return 1 if fits else tuning.BIGINT_STEP

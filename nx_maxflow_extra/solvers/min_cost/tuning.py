@@ -1,0 +1,70 @@
+"""The thresholds of the minimum-cost solvers. None changes an optimum; each trades time for time.
+
+Work is counted in the simplex's steps, and a pass is `Measured.size` of them.
+"""
+
+from fractions import Fraction
+
+# The race.
+
+# Below this many arcs, the simplex ends before another engine or a bit-scaling phase is set up.
+FEW_ARCS = 1000
+# The passes before an engine's first forecast. Fewer would judge it on too little.
+TRIAL_PASSES = 8
+# A later turn adds this share to its work. More would overshoot; less would pause more often.
+TURN_SHARE = 1 / 4
+# The pivots to come, for each so far. More gives the next engine its trial sooner.
+PIVOTS_TO_COME = 2 / 5
+# The rest of the excess takes this much longer for each unit than what was sent.
+SLOWING = 2
+# The least share of the excess that counts as sent, so that a slow start is not final.
+LEAST_SENT = 1 / 10
+# What a phase of cost scaling is expected to take before any has run.
+PHASE_PASSES = 55
+# Price refinement usually ends cost scaling within this many phases.
+MOST_PHASES = 8
+# A step of cost scaling costs one of the simplex's, and up to this many more on a sparse network,
+# where most steps miss the cache. A step of a search costs twice as much.
+SPARSE_STEP = 5
+# Shortest paths end far more slowly than they begin. As the last entrant, they must win by this.
+PATHS_HANDICAP = 16
+# How much slower cost scaling is in Python's integers.
+BIGINT_STEP = 15
+
+# Which engine has the first trial.
+
+# The patience, in expected cost scalings, of an engine that the outline favours, and of the second.
+HEAD_START = 4
+# Up to this many units to send, one search for each beats the simplex.
+FEW_UNITS = 200
+# So it does if one vertex in this many sends or takes, and at most so many units go to each.
+VERTICES_TO_A_SENDER, UNITS_TO_A_SENDER = 4, 3
+# From this many arcs to a vertex on, the simplex's candidate list beats searches.
+DENSE_DEGREE = 16
+# With an arc of negative cost for so few vertices, or so many arcs to fill at each vertex,
+# filling them at once beats a pivot for each.
+VERTICES_TO_A_NEGATIVE_ARC, ARCS_TO_FILL = 8, Fraction(3, 2)
+# So few hubs, and no more than one in so many vertices, make each pivot move a large subtree.
+FEW_HUBS = 64
+
+# Warm starts.
+
+# The share of a solve from nothing that a start may take. More loses more where that is quicker.
+WARM_SHARE = 2 / 3
+# Up to this many arcs to a vertex, as in a map, a change is felt only nearby: searches go first.
+LOCAL_DEGREE = 5
+# A start that is worth fewer passes does not repay the sorting of the arcs for shortest paths.
+SORTING_PASSES = 32
+# Potentials further apart than this many of the dearest paths hinder more than they help.
+MOST_SPREAD = 16
+# The steps that any solve is counted as, so that a tiny one leaves its successor a budget.
+LEAST_WORK = 1_000_000
+
+# Numbers far apart, and instances with no exact solution.
+
+# A cost with this many bits more than the usual ones is lowered to half as many above them.
+HUGE_COST_BITS = 24
+# A miss of more than one part in this many is not worth a solve to explain it by rounding.
+ROUNDING_PARTS = 1 << 16
+# Up to a miss of one part in this many, a refusal spends a solve on which tolerance would do.
+SMALL_MISS_PARTS = 100
