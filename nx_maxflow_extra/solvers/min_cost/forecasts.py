@@ -83,7 +83,8 @@ def _step(engine: str, vertices: int, edges: int) -> float:
 
 
 def _phases(measured: Measured) -> float:
-    return min(max(measured.largest_cost, 1).bit_length() / PHASE_BITS, tuning.MOST_PHASES)
+    bits = max(measured.largest_cost, 1).bit_length() - 1 / 2
+    return min(bits / PHASE_BITS, tuning.MOST_PHASES)
 
 
 def _slowness(measured: Measured) -> int:

@@ -20,7 +20,7 @@ SLOWING = 2
 # The least share of the excess that counts as sent, so that a slow start is not final.
 LEAST_SENT = 1 / 10
 # What a phase of cost scaling is expected to take before any has run.
-PHASE_PASSES = 55
+PHASE_PASSES = 57
 # Price refinement usually ends cost scaling within this many phases.
 MOST_PHASES = 8
 # A step of cost scaling costs one of the simplex's, and up to this many more on a sparse network,
