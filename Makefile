@@ -4,7 +4,7 @@ BIN := .venv/bin
 SOURCES := pyproject.toml setup.py $(wildcard build_support/*.*) \
 	$(shell find nx_maxflow_extra/kernels -name '*.py')
 
-.PHONY: demo test mutants lint docs matrix dist build clean
+.PHONY: demo test mutants lint docs matrix arm windows dist build clean
 
 demo: .venv/package
 	$(BIN)/python examples/karate_club.py
@@ -33,6 +33,10 @@ docs: .venv/package .venv/docs
 # Every environment of tox.ini whose Python is installed; or: make matrix TOXENV=bounds
 matrix: .venv/lint
 	$(BIN)/tox
+
+# The kernels, cross-compiled and tested under QEMU or Wine; docs/contributing.md lists the tools.
+arm windows: .venv/package .venv/lint
+	$(BIN)/python tests/machines/run.py $@
 
 # The sdist and a Linux wheel, which is then tried where there is no compiler.
 dist: .venv/dist
