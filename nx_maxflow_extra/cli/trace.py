@@ -25,6 +25,11 @@ def algorithm_for(network: NetworkFile, asked: str, path: str) -> str:
         raise Failure(Status.USAGE, "--trace needs a name that ends in .html")
     if asked != "auto" and asked not in PAPERS:
         raise Failure(Status.USAGE, f"--trace needs an --algorithm of {', '.join(PAPERS)}")
+    # Their reductions would leave a network in which the user could not find their own.
+    if network.at_nodes.keys() - {"unmet_costs"}:
+        raise Failure(Status.USAGE, "--trace takes no bounds or costs on nodes")
+    if network.kind == "max" and network.lower is not None:
+        raise Failure(Status.USAGE, "--trace takes no lower bounds in a maximum flow")
     try:
         require_small(len(network.nodes), len(network.tails))
     except nx.NetworkXError as error:
@@ -52,8 +57,5 @@ def _read(built: FileNetwork, points: Array | None) -> Reading:
     if has_costs:
         lower, costs = (None if c is None else c.tolist() for c in (built.lower, built.costs))
         stated = stated._replace(lower=lower, costs=costs)
-    return (
-        stated,
-        lambda _: {},
-        points if points is not None and np.isfinite(points).all() else None,
-    )
+    is_placed = points is not None and np.isfinite(points).all()
+    return stated, lambda _: {}, points if is_placed else None

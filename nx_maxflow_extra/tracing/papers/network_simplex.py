@@ -7,7 +7,7 @@ demands from it at a cost M that is above any path's, so a potential is a cost o
 from collections.abc import Hashable, Iterator
 from fractions import Fraction
 from itertools import pairwise
-from operator import add
+from operator import add, mul
 from typing import Any
 
 from ...draw.labels import short_number
@@ -91,7 +91,7 @@ class _Tree:
             for vertex, edge in enumerate(self.edge)
             if edge == NONE
         }
-        self.cost = sum(self.flows[e] * prices.costs[e] for e in range(len(network.stated.tails)))
+        self.cost = sum(map(mul, self.flows, prices.costs))
 
     def climb(self, vertex: int) -> list[int]:
         """List the vertices from `vertex` up to the root."""
