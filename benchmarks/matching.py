@@ -1,6 +1,6 @@
 """Times the back end's matchings, covers and `antichain_width` against networkx, under priority.
 
-python -m benchmarks.matching [--only targets|shapes|tiny]
+python -m benchmarks.matching [--only targets|shapes]
 """
 
 import argparse
@@ -102,6 +102,8 @@ CALLS: dict[str, Callable[[Any], Call]] = {
     "min_weight_matching": lambda G: partial(nx.min_weight_matching, G),
     "antichain_width": width_call,
 }
+SIZES = 6, 20, 60, 200, 600
+SHORT_SECONDS = 0.003
 TARGET_EDGES = {
     "hopcroft_karp_matching": 100_000,
     "to_vertex_cover": 3000,
@@ -113,7 +115,7 @@ TARGET_EDGES = {
 
 
 def optimum(name: str, G: Any, answer: Any) -> object:
-    """Return what all right answers share. Floats are added exactly, and compared to 9 digits."""
+    """Return what all right answers share. Weights are compared to 9 digits."""
     if name in ("antichain_width", "to_vertex_cover"):
         return answer
     if "weight" not in name:
@@ -122,13 +124,13 @@ def optimum(name: str, G: Any, answer: Any) -> object:
     return f"{sum(G[u][v]['weight'] for u, v in pairs):.9g}"
 
 
-def compare(name: str, G: Any, budget: float) -> tuple[Timing, Timing]:
-    """Return networkx's time and that under priority. A call beyond `budget` is timed once."""
+def compare(name: str, G: Any, repeats: int) -> tuple[Timing, Timing]:
+    """Return networkx's time and that under priority. A slow call is timed once."""
     call = CALLS[name](G)
     priority: Any = nx.config.backend_priority
-    theirs = best_time(call, repeats=3, budget=budget)
+    theirs = best_time(call, repeats, budget=0.7)
     with priority(algos=[BACKEND]):
-        ours = best_time(call, repeats=5 if budget > 0.1 else 3)
+        ours = best_time(call, repeats)
     require_equal(optimum(name, G, theirs.result), optimum(name, G, ours.result))
     return theirs, ours
 
@@ -143,36 +145,35 @@ def targets() -> None:
             G = acyclic(edges // 5, edges)
         elif name == "to_vertex_cover":  # With no top node unmatched, the cover is just the top.
             G = bipartite(scattered(edges // 10 + 10, edges // 10 - 10, edges))
-        theirs, ours = compare(name, G, budget=0.5)
+        theirs, ours = compare(name, G, repeats=9)
         ratios.append(theirs.seconds / ours.seconds)
         times = milliseconds(theirs), milliseconds(ours)
         print_row([f"`{name}`", f"{edges:,}", *times, f"{ratios[-1]:,.1f}"])
     print(f"\n{summarize('Times faster', ratios)}. The targets are 50 and 3.")
 
 
-def by_shape(title: str, sizes: Iterable[int], ratio: Callable[[str, Any], float]) -> None:
-    title += ", under priority: times faster than networkx, geometric mean (worst)"
-    print_header(title, ["function", *(f"{size:,} edges" for size in sizes)])
+def times_faster(name: str, G: Any) -> float:
+    """A short call is timed in a loop, where it would matter."""
+    theirs, ours = compare(name, G, repeats=1)
+    if theirs.seconds < SHORT_SECONDS:
+        return speed_up(CALLS[name](G))
+    return theirs.seconds / ours.seconds
+
+
+def by_shape() -> None:
+    title = "Nine shapes, under priority: times faster than networkx, geometric mean (worst)"
+    print_header(title, ["function", *(f"{size} edges" for size in SIZES)])
     for name in CALLS:
         cells = []
-        weights = list(WEIGHTS.values())[: None if "weight" in name else 1]
-        for size in sizes:
+        weights = list(WEIGHTS.values())[: None if "full" in name else 1]
+        for size in SIZES:
             graphs = [bipartite(pairs, weight) for pairs in shapes(size) for weight in weights]
-            ratios = [ratio(name, G) for G in graphs]
+            ratios = [times_faster(name, G) for G in graphs]
             cells.append(f"{geometric_mean(ratios):.1f} ({min(ratios):.2f})")
         print_row([f"`{name}`".replace(", no top_nodes`", "`, no `top_nodes`"), *cells])
 
 
-def larger_ratio(name: str, G: Any) -> float:
-    theirs, ours = compare(name, G, budget=0.02)
-    return theirs.seconds / ours.seconds
-
-
-SECTIONS: dict[str, Call] = {
-    "targets": targets,
-    "shapes": partial(by_shape, "Nine shapes", (150, 500), larger_ratio),
-    "tiny": partial(by_shape, "Tiny graphs", (6, 20, 60), lambda name, G: speed_up(CALLS[name](G))),
-}
+SECTIONS = {"targets": targets, "shapes": by_shape}
 
 
 def main() -> None:

@@ -6,7 +6,6 @@ order, since programs take the first half of a matching for one side.
 
 from collections.abc import Hashable, Iterable, Mapping
 from itertools import chain
-from typing import Any
 
 import networkx as nx
 
@@ -16,61 +15,17 @@ from ..model.nodes import list_nodes
 from ..plugins.registry import is_observed
 from ..solvers.matching import Bipartite, hall_violator, maximum_matching, width
 from . import small_matching
-from .bipartite import Sides, is_bipartite_but_for_loops
+from . import wanted_matchings as wanted
+from .bipartite import Sides
 from .dispatch import Refusal, by_priority, served
 from .weighted_matching import Mates, Weighted
 
 type Nodes = Iterable[Hashable] | None
 type Edges = set[tuple[Hashable, Hashable]]
 
-# On a tiny graph networkx answers about as soon as it can pass a call to a back end, and so under
-# priority it keeps the call. Tiny is so many nodes and edges, or nodes times the top nodes given.
-_TINY_FULL, _TINY_WEIGHTED = (64, 100), (16, 8)
-_TINY_PRODUCT = 500
-
 
 class _NoFullMatching(Refusal, nx.NetworkXUnfeasible):
     """`verify` proves this as it does any infeasibility. The caller gets networkx's ValueError."""
-
-
-def _is_tiny(G: Any, nodes: int, edges: int) -> bool:
-    """A view never is, as networkx reads one slowly."""
-    rows = G._adj
-    return type(rows) is dict and len(rows) <= nodes and sum(map(len, rows.values())) <= 2 * edges
-
-
-def _wants_hopcroft_karp(G: Graph, top_nodes: Any = None) -> bool:
-    if hasattr(top_nodes, "__len__"):
-        return len(top_nodes) * len(G) > _TINY_PRODUCT
-    return _can_be_reread(top_nodes)
-
-
-def _wants_eppstein(G: Graph, top_nodes: Nodes = None) -> bool:
-    return _can_be_reread(top_nodes)
-
-
-def _wants_cover(G: Graph, matching: object, top_nodes: Nodes = None) -> bool:
-    return _can_be_reread(top_nodes)
-
-
-def _wants_full(G: Graph, top_nodes: Nodes = None, weight: object = "weight") -> bool:
-    """networkx takes the last of parallel edges, and a function for the name of an attribute."""
-    if callable(weight) or G.is_multigraph():
-        return False
-    return _can_be_reread(top_nodes) and not _is_tiny(G, *_TINY_FULL)
-
-
-def _wants_heaviest(G: Graph, maxcardinality: object = False, weight: object = "weight") -> bool:
-    return _wants_lightest(G, weight)
-
-
-def _wants_lightest(G: Graph, weight: object = "weight") -> bool:
-    return not (callable(weight) or _is_tiny(G, *_TINY_WEIGHTED)) and is_bipartite_but_for_loops(G)
-
-
-def _can_be_reread(top_nodes: Nodes) -> bool:
-    """An iterator would be spent by the time that a call was handed back."""
-    return not hasattr(top_nodes, "__next__")
 
 
 def _maximum(sides: Sides) -> Mates:
@@ -91,14 +46,14 @@ def _both_ways(mates: Mates) -> Mates:
     return both
 
 
-@served(only_if=_wants_hopcroft_karp)
+@served(only_if=wanted.hopcroft_karp)
 def hopcroft_karp_matching(G: Graph, top_nodes: Nodes = None) -> Mates:
     sides = Sides.read(G, top_nodes)
     mates = _both_ways(_maximum(sides))
     return {node: mates[node] for node in chain(sides.top, sides.bottom) if node in mates}
 
 
-@served(only_if=_wants_eppstein)
+@served(only_if=wanted.eppstein)
 def eppstein_matching(G: Graph, top_nodes: Nodes = None) -> Mates:
     return _both_ways(_maximum(Sides.read(G, top_nodes)))
 
@@ -122,7 +77,7 @@ def bipartite_min_edge_cover(G: Graph, matching_algorithm: None = None) -> Edges
     return cover
 
 
-@served(only_if=_wants_cover)
+@served(only_if=wanted.vertex_cover)
 def to_vertex_cover(G: Graph, matching: Mates, top_nodes: Nodes = None) -> set[Hashable]:
     """Kőnig's cover: one search along alternating paths, from the top nodes that are not keys."""
     if G.is_directed():
@@ -137,7 +92,8 @@ def to_vertex_cover(G: Graph, matching: Mates, top_nodes: Nodes = None) -> set[H
     mates = _read_matching(sides, matching)
     level = top.difference(matching)
     level.update([mates[node] for node in level if node in mates])  # Listed from the bottom only.
-    outer, inner = set(level), set()
+    outer: set[Hashable] = set(level)
+    inner: set[Hashable] = set()
     while level:
         reached = set().union(*[adjacency[node] for node in level]) - inner
         level = {mates[node] for node in reached if node in mates}
@@ -163,7 +119,7 @@ def _read_matching(sides: Sides, matching: Mates) -> Mates:
     return mates
 
 
-@served(only_if=_wants_full)
+@served(only_if=wanted.full)
 def minimum_weight_full_matching(
     G: Graph, top_nodes: Nodes = None, weight: Attribute = "weight"
 ) -> Mates:
@@ -186,14 +142,14 @@ def _too_few_neighbours(graph: Bipartite) -> str:
     return f"the nodes {{{crowd}}} must all be matched, but have {have}"
 
 
-@served(only_if=_wants_heaviest)
+@served(only_if=wanted.heaviest)
 def max_weight_matching(
     G: Graph, maxcardinality: bool = False, weight: Attribute = "weight"
 ) -> Edges:
     return _as_edges(G, _read_weighted(G, weight, forbidding=-1).heaviest(bool(maxcardinality)))
 
 
-@served(only_if=_wants_lightest)
+@served(only_if=wanted.lightest)
 def min_weight_matching(G: Graph, weight: Attribute = "weight") -> Edges:
     return _as_edges(G, _read_weighted(G, weight, forbidding=1).lightest("maximum") or {})
 

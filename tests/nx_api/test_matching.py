@@ -16,7 +16,7 @@ from networkx import bipartite
 
 import verify
 from nx_maxflow_extra.backend_info import NAME
-from nx_maxflow_extra.nx_api import backend_matching, small_matching, weighted_matching
+from nx_maxflow_extra.nx_api import small_matching, wanted_matchings, weighted_matching
 from nx_maxflow_extra.solvers import matching as solver
 
 MAXIMUM = [bipartite.hopcroft_karp_matching, bipartite.eppstein_matching]
@@ -30,7 +30,7 @@ NUMBERS = [int, np.int32, lambda k: k / 4, lambda k: k / 2 if k % 2 else k, lamb
 @contextmanager
 def priority():
     """Take even the tiny graphs that networkx would keep."""
-    is_tiny = mock.patch.multiple(backend_matching, _is_tiny=lambda *_: False, _TINY_PRODUCT=-1)
+    is_tiny = mock.patch.multiple(wanted_matchings, _is_tiny=lambda *_: False, _TINY_PRODUCT=-1)
     with nx.config.backend_priority(algos=[NAME]), is_tiny:
         yield
 
@@ -171,6 +171,23 @@ def test_larger_graphs_are_proved(tops, bottoms, edges, number):
     assert report.counts["answer"] == 4
 
 
+@pytest.mark.parametrize("bits", [*range(51, 64, 2), *range(115, 128, 2)])
+def test_weights_at_the_edge_of_a_width_do_not_overflow(bits):
+    """One augmenting path runs the whole way, and every edge adds to its cost."""
+    rng = random.Random(bits)
+    path = weighted_path(
+        *[(-1) ** (edge + 1) * ((1 << bits) - rng.randrange(9)) for edge in range(15)]
+    )
+    G = nx.empty_graph(range(1, 16))
+    G.update(path)
+    with proved() as report:
+        for top in range(0, 16, 2), range(1, 16, 2):
+            assert FULL(G, top, backend=NAME) == {node: node ^ 1 for node in G}
+        assert len(nx.max_weight_matching(G, True, backend=NAME)) == 8
+        assert len(nx.max_weight_matching(G, backend=NAME)) == 7
+    assert report.solves["hungarian"] == 4
+
+
 def test_long_paths_need_no_recursion():
     G = nx.Graph()
     G.add_edges_from((node, node + 1) for node in range(1, 4998, 2))
@@ -246,12 +263,15 @@ def test_irregular_call_has_the_outcome_of_networkx_under_priority(function, arg
         (MAXIMUM[0], (nx.path_graph(40), range(0, 40, 2)), True),
         (FULL, (P4,), False),
         (FULL, (nx.complete_bipartite_graph(12, 12),), True),
+        (FULL, (weighted_path(*[0.5, 0.1] * 50),), True),
+        (FULL, (weighted_path(*[1e300, 0.1] * 50),), False),
+        (FULL, (weighted_path(*[1e300, 0.1] * 500),), True),
         *[(function, (P4,), False) for function in WEIGHTED],
         *[(function, (nx.cycle_graph(20),), True) for function in WEIGHTED],
         *[(function, (nx.cycle_graph(21),), False) for function in WEIGHTED],
     ],
 )
-def test_priority_leaves_to_networkx_what_is_tiny_or_not_bipartite(function, arguments, is_ours):
+def test_priority_leaves_to_networkx_what_it_does_sooner_or_alone(function, arguments, is_ours):
     with nx.config.backend_priority(algos=[NAME]), verify.checking() as report:
         assert function(*arguments)
     assert report.counts.get("answer", 0) == is_ours

@@ -53,8 +53,8 @@ def pytest_terminal_summary(terminalreporter):
     terminalreporter.write_line(f"answered: {' '.join(answered)}")
 """
 NOTHING_IS_TINY = """
-from nx_maxflow_extra.nx_api import backend_matching
-backend_matching._is_tiny, backend_matching._TINY_PRODUCT = lambda *_: False, -1
+from nx_maxflow_extra.nx_api import wanted_matchings
+wanted_matchings._is_tiny, wanted_matchings._TINY_PRODUCT = lambda *_: False, -1
 """
 
 
