@@ -48,6 +48,7 @@ networkx_site = "https://networkx.org/documentation/stable/"
 networkx_inventory = os.environ.get("NETWORKX_INVENTORY", f"{networkx_site}objects.inv")
 
 sphinx_gallery_conf = {
+    "image_scrapers": ("matplotlib", "trace_scraper"),
     "examples_dirs": "../examples/gallery",
     "gallery_dirs": "generated/gallery",
     "within_subsection_order": "FileNameSortKey",

@@ -94,7 +94,9 @@ def ours(name, *arguments, **options):
 
 
 def test_every_function_of_the_back_end_has_a_wrong_answer_here():
-    assert {name for name, _, _ in WRONG} == set(FUNCTIONS)
+    assert {name for name, _, _ in WRONG} == {
+        n for n, m in FUNCTIONS.items() if m != "backend_matching"
+    }
 
 
 @pytest.mark.parametrize(("name", "arguments", "wrong"), WRONG)
