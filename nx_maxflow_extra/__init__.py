@@ -15,11 +15,13 @@ if TYPE_CHECKING:
     from .model.errors import Infeasible, Unbounded
     from .model.hints import MaxFlowMethod, MinCostMethod
     from .network.cuts import Cut, CutTree
+    from .network.fair_flow import FairFlow
     from .network.flow_network import FlowNetwork
     from .network.max_flow import MaxFlow
     from .network.min_cost import MinCostFlow
     from .network.paths import FlowPath
     from .network.reading import FileNetwork, read_network
+    from .network.subsets import NestedSubsets, Subset
     from .nx_api.backend_components import (
         is_k_edge_connected,
         k_edge_components,
@@ -43,12 +45,14 @@ if TYPE_CHECKING:
     )
     from .plugins.hookspecs import DynamicTrees, Problem, hookimpl
     from .plugins.registry import plugin_manager, tree_backends
+    from .tracing import Trace, TraceStep, trace
 
 __all__ = [
     "COMPILED",
     "Cut",
     "CutTree",
     "DynamicTrees",
+    "FairFlow",
     "FileNetwork",
     "FlowNetwork",
     "FlowPath",
@@ -57,7 +61,11 @@ __all__ = [
     "MaxFlowMethod",
     "MinCostFlow",
     "MinCostMethod",
+    "NestedSubsets",
     "Problem",
+    "Subset",
+    "Trace",
+    "TraceStep",
     "Unbounded",
     "dinic_sbq",
     "draw_flow",
@@ -79,6 +87,7 @@ __all__ = [
     "read_dimacs",
     "read_network",
     "stoer_wagner",
+    "trace",
     "tree_backends",
     "write_dimacs",
 ]
@@ -91,14 +100,17 @@ _NAMES_BY_MODULE = {
     "files.graphs": ["read_dimacs", "write_dimacs"],
     "kernels.widths": ["COMPILED"],
     "model.errors": ["Infeasible", "Unbounded"],
+    "model.grid": ["Cells"],
     "model.hints": ["MaxFlowMethod", "MinCostMethod"],
     "model.nodes": ["Auxiliary"],
     "network.cuts": ["Cut", "CutTree"],
+    "network.fair_flow": ["FairFlow"],
     "network.flow_network": ["FlowNetwork"],
     "network.max_flow": ["MaxFlow"],
     "network.min_cost": ["MinCostFlow"],
     "network.paths": ["FlowPath"],
     "network.reading": ["FileNetwork", "read_network"],
+    "network.subsets": ["NestedSubsets", "Subset"],
     "nx_api.backend_components": [
         "is_k_edge_connected",
         "k_edge_components",
@@ -123,6 +135,7 @@ _NAMES_BY_MODULE = {
     "plugins.builtin_trees": ["BuiltinFactory"],
     "plugins.hookspecs": ["DynamicTrees", "Problem", "hookimpl"],
     "plugins.registry": ["plugin_manager", "tree_backends"],
+    "tracing": ["Trace", "TraceStep", "trace"],
 }
 _MODULE_OF = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names}
 

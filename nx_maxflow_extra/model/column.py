@@ -9,7 +9,7 @@ from ..kernels import widths
 from ..kernels.passes.integers import sum_if_short
 from .exact import Array, Scale, as_integers, sum_bound
 from .floats import ONE, Histogram, from_units, in_units
-from .integers import holding, magnitude, narrowed
+from .integers import holding, magnitude, narrowed, total
 
 _WHOLE = Scale()
 _DOUBLE_BITS = 53
@@ -69,6 +69,11 @@ class Column:
     def total(self) -> int:
         """Return the sum of `integers`, which must not be negative, or a very little more."""
         return self.short_total if self.short_total >= 0 else self._long_total
+
+    def sum_at(self, chosen: Array) -> int:
+        """Return the exact sum of some of `integers`."""
+        part = self[chosen]
+        return part.total() if part.is_floats else total(part.whole)
 
     @cached_property
     def _long_total(self) -> int:
@@ -155,8 +160,15 @@ class Column:
 
     @cached_property
     def doubled(self) -> Column:
-        """These numbers twice, which an undirected network needs in each of its solves."""
-        return self.joined(self)
+        """These numbers twice, which an undirected network needs in each of its solves.
+
+        This column then keeps only a view of the first half.
+        """
+        both = self.joined(self)
+        held = "floats" if isinstance(both, Floats) else "integers"
+        if held in vars(self):
+            setattr(self, held, getattr(both, held)[: len(self)])
+        return both
 
     def equals(self, other: Column) -> bool:
         return self.scale == other.scale and all(

@@ -1,6 +1,6 @@
 """networkx's errors for a problem with no optimum, carrying the proof that it has none."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 
 import networkx as nx
 
@@ -26,11 +26,15 @@ class Infeasible(nx.NetworkXUnfeasible):
     cut_nodes : frozenset
         The nodes that the set's border runs through, so that their own bounds count. Those in
         `nodes` let in at most their capacity, and the others let out at least their lower bound.
+    path : list
+        If the seeds of a best subset contradict each other: the `nodes` in order, along infinite
+        edges from one of gain ``inf`` to one of gain ``-inf``.
     """
 
     # Errors that were pickled by earlier releases lack these.
     node: Hashable = None
     cut_nodes: frozenset[Hashable] = frozenset()
+    path: Sequence[Hashable] = ()
 
     def __init__(
         self,

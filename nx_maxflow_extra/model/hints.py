@@ -1,7 +1,7 @@
 """The types of callers' arguments and of their answers, for type checkers and editors."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import Any, Literal, Protocol, SupportsFloat, SupportsIndex, TypeAlias
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import Any, Literal, Protocol, SupportsFloat, TypeAlias
 
 MaxFlowMethod: TypeAlias = Literal[
     "auto",
@@ -49,9 +49,11 @@ class SparseMatrix(Protocol):
 
 
 Real: TypeAlias = SupportsFloat
-Ids: TypeAlias = Sequence[SupportsIndex] | SupportsArray
+Labels: TypeAlias = Sequence[Hashable] | SupportsArray
 Numbers: TypeAlias = Sequence[Real] | SupportsArray
-Keyed: TypeAlias = Mapping[Any, Real] | Numbers
+Keyed: TypeAlias = Mapping[Any, Real] | Numbers | Real
+Cellwise: TypeAlias = Sequence[Any] | SupportsArray
+ByOffset: TypeAlias = Real | Iterable[Real | Cellwise] | Callable[[Any, Any, tuple[int, ...]], Any]
 Nodes: TypeAlias = Hashable | Iterable[Hashable]
 
 # An answer is of the caller's own kind of number. Naming Fraction and Decimal here would make

@@ -9,12 +9,19 @@ lazy import networkx as nx
 
 from .column import Column
 from .exact import Array, Scale, show
-from .integers import net_inflow, padded
+from .integers import holding, magnitude, net_inflow, padded
 from .nodes import WithAdded
 
 # Kernels number arcs and phantom slots with 32 bits, and keep a few of each to a vertex.
 MAX_NODES = 1 << 28
 MAX_EDGES = (1 << 30) - 2
+
+
+def require_size(nodes: int, edges: int) -> None:
+    if nodes > MAX_NODES or edges > MAX_EDGES:
+        raise nx.NetworkXError(
+            f"a network may have at most {MAX_NODES:,} nodes and {MAX_EDGES:,} edges"
+        )
 
 
 class Arcs:
@@ -35,13 +42,13 @@ class Arcs:
         undirected: bool = False,
         has_loops: bool | None = None,
     ) -> None:
-        if len(nodes) > MAX_NODES or len(tails) > MAX_EDGES:
-            raise nx.NetworkXError(
-                f"a network may have at most {MAX_NODES:,} nodes and {MAX_EDGES:,} edges"
-            )
+        require_size(len(nodes), len(tails))
         self.nodes, self.tails, self.heads, self.undirected = nodes, tails, heads, undirected
         if has_loops is not None:
             self.has_loops = has_loops
+
+    def __len__(self) -> int:
+        return len(self.tails)
 
     def name(self, arc: int) -> str:
         """Name an arc for a message."""
@@ -57,10 +64,11 @@ class Arcs:
 
     @cached_property
     def doubled(self) -> Arcs:
-        """These arcs and then their reverses, all directed."""
-        tails, heads = self.tails, self.heads
-        ends = np.concatenate([tails, heads]), np.concatenate([heads, tails])
-        doubled = Arcs(self.nodes, *ends, False, self.has_loops)
+        """These arcs and then their reverses, all directed. All four columns share one array."""
+        count, ends = len(self.tails), np.concatenate([self.tails, self.heads, self.tails])
+        ends.flags.writeable = False
+        self.tails, self.heads = ends[:count], ends[count : 2 * count]
+        doubled = Arcs(self.nodes, ends[: 2 * count], ends[count:], False, self.has_loops)
         doubled.parallel, doubled.hint = self.parallel, self.hint
         return doubled
 
@@ -104,13 +112,35 @@ class Penalties(NamedTuple):
     cost: Column
 
 
-class Instance(NamedTuple):
-    """A maximum flow if it has no `cost`. Otherwise a minimum cost, of a maximum flow if it has
-    terminals.
+class Gains(NamedTuple):
+    """What each vertex brings to a subset: its size, which may be infinite, times its sign."""
 
-    All amounts share one scale, and all costs another. Only capacities may be infinite, and none
-    is below its lower bound. `demand` is by vertex, and negative at a supplier. A maximum flow
-    may stop at `cutoff`.
+    sizes: Column
+    signs: Array
+
+    @classmethod
+    def of(cls, column: Column) -> Gains:
+        integers, infinite = column.integers, column.infinite
+        signs = (integers > 0).view(np.int8) - (integers < 0).view(np.int8)
+        sizes = column.but(np.abs(holding(integers, magnitude(integers) * (integers.dtype == int))))
+        if infinite is not None:
+            signs, sizes.infinite = signs + infinite, np.abs(infinite)
+        return cls(sizes, signs)
+
+    @property
+    def integers(self) -> Array:
+        """The finite gains, with 0 for each infinite one."""
+        signed: Array = self.sizes.whole * self.signs
+        return signed
+
+
+class Instance(NamedTuple):
+    """A best subset if it has `gains`, and else a maximum flow if it has no `cost`. Otherwise a
+    minimum cost, of a maximum flow if it has terminals.
+
+    All amounts share one scale, and all costs another. Only capacities and gains may be infinite,
+    and no capacity is below its lower bound. `demand` is by vertex, and negative at a supplier. A
+    maximum flow may stop at `cutoff`.
     """
 
     arcs: Arcs
@@ -123,6 +153,7 @@ class Instance(NamedTuple):
     node_arcs: NodeArcs | None = None
     penalties: Penalties | None = None
     cutoff: int | None = None
+    gains: Gains | None = None
 
     @property
     def nodes(self) -> Sequence[Hashable]:

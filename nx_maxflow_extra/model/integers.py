@@ -67,6 +67,14 @@ def net_inflow(count: int, tails: Array, heads: Array, flows: Array) -> Array:
     return inflow
 
 
+def sums_by(keys: Array, integers: Array, count: int) -> Array:
+    """Add up the integers that have each key below `count`."""
+    integers = holding(integers, magnitude(integers) * len(integers))
+    sums = np.zeros(count, integers.dtype)
+    np.add.at(sums, keys, integers)
+    return sums
+
+
 def padded(items: Array, length: int) -> Array:
     """Return `items` cut to `length`, or followed by zeros up to it."""
     if len(items) >= length:

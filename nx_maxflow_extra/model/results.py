@@ -11,7 +11,7 @@ from ..kernels.passes import dicts
 from .column import Column
 from .exact import Array, Number, Scale, as_integers, widest_kind
 from .instance import Instance
-from .integers import magnitude
+from .integers import add, magnitude
 lazy from .convert import Graph
 
 
@@ -25,6 +25,27 @@ def number_array(scale: Scale, integers: Array) -> Array:
     numbers: list[Any] = scale.restore(integers)
     all_floats = scale.kind is float and all(type(number) is float for number in numbers)
     return np.array(numbers, np.float64 if all_floats else object)
+
+
+def bound_array(scale: Scale, integers: Array, finite: Array, sign: int) -> Array:
+    """Return upper bounds for the `sign` 1, and else lower ones, which floats round inward."""
+    numbers = number_array(scale, integers := np.where(finite, integers, 0))
+    if numbers.dtype == np.float64:
+        outward = np.flatnonzero(integers < 0 if sign > 0 else integers > 0)
+        nearer = number_array(scale, add(integers[outward], np.array([sign])))
+        rounded = outward[nearer == numbers[outward]]
+        numbers[rounded] = np.nextafter(numbers[rounded], -sign * math.inf)
+    return with_infinite(numbers, ~finite, sign)
+
+
+def with_infinite(numbers: Array, marks: Array, sign: int) -> Array:
+    """Make the marked numbers infinite. Integers become floats only where that is exact."""
+    if not marks.any():
+        return numbers
+    is_short = numbers.dtype == np.int64 and not magnitude(numbers) >> 53
+    numbers = numbers.astype(np.float64 if is_short or numbers.dtype == np.float64 else object)
+    numbers[marks] = sign * math.inf
+    return numbers
 
 
 def cost_number(instance: Instance, cost: int) -> Number:

@@ -17,8 +17,9 @@ from .warning import warn
 
 type Values = Sequence[Any] | Array
 
-_INTEGERS = {int, bool, np.int64, np.int32}
-_FLOATS = {float, np.float64, np.float32}
+_INTEGERS = {int, bool, np.bool_, np.int64, np.int32, np.int16, np.int8}
+_INTEGERS |= {np.uint32, np.uint16, np.uint8}
+_FLOATS = {float, np.float64, np.float32, np.float16}
 
 
 def scale_capacities(

@@ -88,7 +88,7 @@ def max_flow_instance(arcs: Arcs, capacities: Values, lower: Values | None) -> I
         return Instance(arcs, scale_capacities(capacities, arcs.name))
     capacity = scale_capacities(capacities, arcs.name, signed=least.integers != 0)
     edges = _Numbers(_Places(arcs), capacity, least, None)
-    edges = _checked(edges, _common_scale(capacity, least), None)
+    edges = _checked(edges, common_scale(capacity, least), None)
     return Instance(arcs, edges.capacity, lower=edges.lower)
 
 
@@ -97,7 +97,7 @@ def with_node_bounds(instance: Instance, options: NodeOptions) -> Instance:
     nodes = _read_nodes(instance.arcs, options, _clipped)
     if nodes is None:
         return instance
-    scale = _common_scale(instance.capacity, nodes.capacity, nodes.lower)
+    scale = common_scale(instance.capacity, nodes.capacity, nodes.lower)
     nodes = _checked(nodes, scale, None)
     lower = None if instance.lower is None else instance.lower.in_scale(scale)
     instance = instance._replace(capacity=instance.capacity.in_scale(scale), lower=lower)
@@ -145,8 +145,8 @@ def min_cost_instance(
     nodes = _read_nodes(arcs, options, lambda at, given: at.scale(given, "capacity"), amounts)
     penalties = None if unmet_costs is None else _read_penalties(arcs, unmet_costs)
     both = [edges] if nodes is None else [edges, nodes]
-    scale = _common_scale(demand, *(c for each in both for c in (each.capacity, each.lower)))
-    price = _common_scale(*(each.cost for each in both), penalties and penalties.cost)
+    scale = common_scale(demand, *(c for each in both for c in (each.capacity, each.lower)))
+    price = common_scale(*(each.cost for each in both), penalties and penalties.cost)
     edges, *others = (_checked(each, scale, price, cost_word, forbidding) for each in both)
     instance = Instance(
         *(arcs, edges.capacity, (), (), edges.lower, edges.cost, demand.in_scale(scale)),
@@ -227,7 +227,7 @@ def _read_penalties(arcs: Arcs, given: ByNode) -> Penalties | None:
     return Penalties(vertices, cost) if len(vertices) else None
 
 
-def _common_scale(*columns: Column | None) -> Scale:
+def common_scale(*columns: Column | None) -> Scale:
     scales = [column.scale for column in columns if column is not None]
     if scales.count(scales[0]) == len(scales):
         return scales[0]

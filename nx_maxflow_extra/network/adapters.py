@@ -1,6 +1,7 @@
-"""The columns of a `FlowNetwork`, from a networkx graph or a sparse matrix."""
+"""The columns of a `FlowNetwork`, from a networkx graph, a DataFrame or a sparse matrix."""
 
 import numbers
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
@@ -33,6 +34,26 @@ def _number_or_text(value: object) -> object:
     except ValueError:
         return value if value is None or isinstance(value, str | float) else show(value)
     return value
+
+
+def frame_columns(frame: Any, names: Mapping[str, Hashable]) -> list[Any]:
+    """Return the column that each argument names, or None."""
+    if not hasattr(frame, "shape") or not hasattr(frame, "columns"):
+        raise nx.NetworkXError(
+            f"edges must be a DataFrame of pandas or polars, not a {type(frame).__name__}"
+        )
+    present, columns = list(frame.columns), list[Any]()
+    for argument, name in names.items():
+        if name is None and argument not in ("source", "target"):
+            columns.append(None)
+            continue
+        if (count := present.count(name) if isinstance(name, Hashable) else 0) != 1:
+            raise nx.NetworkXError(
+                f"{argument}={show(name)} must name one column, but edges has {count or 'none'} "
+                f"of that name, among {', '.join(map(show, present[:30]))}"
+            )
+        columns.append(frame[name])
+    return columns
 
 
 def matrix_entries(matrix: Any) -> tuple[Array, Array, Array]:

@@ -1,21 +1,18 @@
 """Makes the new columns of `FlowNetwork.replace`."""
 
 import math
-import numbers
 from collections.abc import Collection, Mapping
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-lazy import networkx as nx
 
 from ..model.column import Column
 from ..model.decimals import Decimals
-from ..model.exact import Array, show
-from ..model.instance import Arcs
+from ..model.exact import Array
 from ..model.patches import can_patch, changes_to, patched
-from .columns import frozen, is_pandas, lent_column
-from .node_index import NodeIndex
+from .columns import frozen, is_pandas, lent_column, spread
+from .edge_index import EdgeIndex
 
 # Each `replace` goes through all edits since the last copy. Beyond so many, a copy is quicker.
 MOST_EDITS = 64
@@ -23,17 +20,16 @@ MOST_EDITS = 64
 type Change = Array | dict[int, Any]
 
 
-def read_change(new: Any, name: str, arcs: Arcs, index: NodeIndex) -> Change:
+def read_change(new: Any, name: str, edges: EdgeIndex) -> Change:
     """Return a whole column, which is not yet copied, or some values by position."""
-    count = len(arcs.tails)
-    if is_pandas(new, "Series") and not np.array_equal(new.index, np.arange(count)):
-        raise nx.NetworkXError(
-            f"the index of {name} does not number all the edges in order: "
-            "give .to_numpy() to go by position, or .to_dict() to go by label"
-        )
-    if not isinstance(new, Mapping):
-        return lent_column(new, name, count)
-    return dict(zip(_positions(list(new), name, arcs, index), new.values(), strict=True))
+    count = len(edges.arcs)
+    if isinstance(new, Mapping):
+        return dict(zip(edges.distinct(list(new), name), new.values(), strict=True))
+    if is_pandas(new, "Series") and (places := edges.of_labels(new.index, name)) is not None:
+        if len(places) < count:
+            return dict(zip(places.tolist(), lent_column(new, name, len(new)), strict=True))
+        new = new.iloc[np.argsort(places)]
+    return lent_column(spread(new, name, count), name, count)
 
 
 class Edited:
@@ -103,6 +99,10 @@ def _dtype_for(column: Array, values: Collection[Any]) -> np.dtype[Any]:
     whole = [int(value) for value in values if isinstance(value, int) or _is_numpy_int(value)]
     floats = [value for value in values if isinstance(value, float)]
     largest = max(map(abs, whole), default=0)
+    # As in a list, infinities alone do not make floats of the new numbers.
+    is_unlimited = column.dtype == np.float64 and np.isinf(column[:1]).all()
+    if whole and is_unlimited and np.isinf(column).all():
+        return np.dtype(object)
     if len(whole) + len(floats) == len(values):
         if column.dtype == np.float64 and largest <= 1 << 53:
             return column.dtype
@@ -118,58 +118,3 @@ def _dtype_for(column: Array, values: Collection[Any]) -> np.dtype[Any]:
 
 def _is_numpy_int(value: object) -> bool:
     return isinstance(value, np.integer) and not isinstance(value, np.timedelta64)
-
-
-def _positions(keys: list[Any], name: str, arcs: Arcs, index: NodeIndex) -> list[int]:
-    """Find edges by their positions, or by their two nodes."""
-    count = len(arcs.tails)
-    pairs = {key: _pair(key, name, index) for key in keys if isinstance(key, tuple)}
-    between = _edges_between(list(pairs.values()), arcs, len(index.nodes)) if pairs else {}
-    found: dict[int, Any] = {}
-    for key in keys:
-        if isinstance(key, tuple):
-            edges = between[pairs[key]]
-        elif isinstance(key, numbers.Integral) and not isinstance(key, bool | np.timedelta64):
-            edges = [int(key)] if 0 <= int(key) < count else []
-        else:
-            raise _bad_key(key, name, "is neither an edge's position nor a pair of nodes")
-        if not edges:
-            raise _bad_key(key, name, f"is not one of the {count:,} edges")
-        if len(edges) > 1:
-            raise _bad_key(
-                key, name, f"has parallel edges: give one of the positions {show(edges)}"
-            )
-        if edges[0] in found:
-            raise _bad_key(key, name, f"is the same edge as {show(found[edges[0]])}")
-        found[edges[0]] = key
-    return list(found)
-
-
-def _pair(key: tuple[Any, ...], name: str, index: NodeIndex) -> tuple[int, int]:
-    if len(key) != 2:
-        raise _bad_key(key, name, "is neither an edge's position nor a pair of nodes")
-    tail, head = map(index.find, key)
-    if tail is None or head is None:
-        raise _bad_key(key, name, "has a node that is not in the network")
-    return tail, head
-
-
-def _edges_between(
-    pairs: list[tuple[int, int]], arcs: Arcs, node_count: int
-) -> dict[tuple[int, int], list[int]]:
-    wanted = np.zeros(node_count, np.bool_)
-    wanted[np.ravel(pairs)] = True
-    near = np.flatnonzero(wanted.take(arcs.tails) & wanted.take(arcs.heads))
-    between: dict[tuple[int, int], list[int]] = {pair: [] for pair in pairs}
-    columns = near.tolist(), arcs.tails[near].tolist(), arcs.heads[near].tolist()
-    for edge, tail, head in zip(*columns, strict=True):
-        for pair in between.keys() & {
-            (tail, head),
-            (head, tail) if arcs.undirected else (tail, head),
-        }:
-            between[pair].append(edge)
-    return between
-
-
-def _bad_key(key: object, name: str, fault: str) -> nx.NetworkXError:
-    return nx.NetworkXError(f"the key {show(key)} of {name} {fault}")

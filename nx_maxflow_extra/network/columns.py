@@ -13,6 +13,8 @@ from ..model.exact import Array, show
 from ..model.instance import MAX_NODES
 from ..model.warning import warn
 
+_WHOLE = int, np.integer, np.bool_
+
 
 def is_pandas(value: object, kind: str) -> bool:
     """Say whether `value` is of one of pandas' classes, without importing pandas."""
@@ -57,11 +59,14 @@ def aligned(**columns: Any) -> list[Any]:
     return list(columns.values())
 
 
-def _column(values: Any, name: str, length: int | None) -> Array:
+def flat_column(values: Any, name: str, length: int | None) -> Array:
     """Return `values` as a 1-D array. Python's numbers stay objects: NumPy would round them."""
     is_extension = not isinstance(getattr(values, "dtype", None), np.dtype)
     if is_extension and hasattr(values, "isna") and np.asarray(values.isna()).any():
         values = values.astype(object)  # Or pandas would make floats of the other entries too.
+    elif is_extension and hasattr(values, "null_count") and hasattr(values, "to_list"):
+        is_plain = not values.null_count() and str(values.dtype) not in ("Int128", "UInt128")
+        values = values if is_plain else values.to_list()  # Polars would do likewise.
     _refuse_masked(values, name)
     if hasattr(values, "__array__"):
         array = np.asarray(values)
@@ -74,6 +79,30 @@ def _column(values: Any, name: str, length: int | None) -> Array:
     if length is not None and len(array) != length:
         raise nx.NetworkXError(f"{name} has {len(array):,} entries, but must have {length:,}")
     return array
+
+
+def is_number(value: object) -> bool:
+    is_bare = isinstance(value, np.ndarray) and not value.ndim
+    return is_bare or isinstance(value, numbers.Number | np.bool_)
+
+
+def real_array(values: Any, name: str) -> Array:
+    """Return a number or nested lists as an array. Python's stay objects if NumPy would round."""
+    _refuse_masked(values, name)
+    try:
+        is_typed = hasattr(values, "__array__") or type(values) is float
+        is_short = type(values) is int and abs(values) < 1 << 63
+        array = np.asarray(values, None if is_typed or is_short else object)
+    except ValueError as error:
+        raise nx.NetworkXError(f"{name} is not an array: {error}") from None
+    if array.dtype.kind not in "biufO":
+        raise nx.NetworkXError(f"{name} must hold real numbers, but has dtype {array.dtype}")
+    return array
+
+
+def spread(values: Any, name: str, length: int) -> Any:
+    """Let one number stand for a whole column."""
+    return np.broadcast_to(real_array(values, name), length) if is_number(values) else values
 
 
 def frozen(array: Array, dtype: Any = None) -> Array:
@@ -93,7 +122,7 @@ def lent_column(values: Any, name: str, length: int) -> Array:
     """Like `number_column`, but it may still be the user's memory."""
     if isinstance(values, Decimals):  # A file's decimals, which never change.
         return cast(Array, values)
-    array = _column(values, name, length)
+    array = flat_column(values, name, length)
     if array.dtype.kind not in "biufO":
         raise nx.NetworkXError(f"{name} must hold real numbers, but has dtype {array.dtype}")
     return array
@@ -101,15 +130,14 @@ def lent_column(values: Any, name: str, length: int) -> Array:
 
 def vertex_column(values: Any, name: str, length: int | None, count: int) -> tuple[Array, int]:
     """Return a private int32 copy of ids below `count`, and one more than the largest."""
-    array = _column(values, name, length)
+    array = flat_column(values, name, length)
     if not len(array):
         return frozen(np.empty(0, np.int32)), 0
-    if array.dtype == object:
-        for position, value in enumerate(array.tolist()):
-            if type(value) is not int and not _is_id(value):
-                raise nx.NetworkXError(f"{name}[{position}] is {show(value)}, not an integer id")
-    elif array.dtype.kind not in "iu":
-        raise nx.NetworkXError(f"{name} must hold integer ids, but has dtype {array.dtype}")
+    if array.dtype.kind == "b":
+        raise nx.NetworkXError(f"{name} must hold integer ids or labels, but has dtype bool")
+    if array.dtype == object and (truths := {bool, np.bool_} & set(map(type, array))):
+        position = next(place for place, value in enumerate(array) if type(value) in truths)
+        raise nx.NetworkXError(f"{name}[{position}] is {array[position]}, not an integer id")
     if array.dtype == np.int64:  # One pass does, as negative ids read as huge unsigned ones.
         largest = int(array.view(np.uint64).max())
     else:
@@ -123,8 +151,12 @@ def vertex_column(values: Any, name: str, length: int | None, count: int) -> tup
     return frozen(array, np.int32), largest + 1
 
 
-def _is_id(value: object) -> bool:
-    return isinstance(value, np.integer) and not isinstance(value, np.timedelta64)
+def are_ids(column: Array) -> bool:
+    """Say whether a column holds integers. Booleans count, and are then refused as ids."""
+    if column.dtype != object:
+        return column.dtype.kind in "biu" or not len(column)
+    kinds = set(map(type, column.tolist()))
+    return np.timedelta64 not in kinds and all(issubclass(k, _WHOLE) for k in kinds)
 
 
 def node_names(nodes: Any) -> Sequence[Hashable]:

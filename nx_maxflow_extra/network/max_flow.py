@@ -1,12 +1,15 @@
 """The result of `FlowNetwork.max_flow`."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from concurrent.futures import Executor
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+lazy import networkx as nx
 
-from ..model.exact import Array, Scale, show
+from ..model.exact import Array, Scale, plain, show
+from ..model.grid import by_node, names_of
 from ..model.hints import Answer
 from ..model.instance import Arcs, Instance
 from ..model.patches import changes_between
@@ -18,15 +21,19 @@ from ..solvers.max_flow.all_cuts import closed_sets, picard_queyranne
 from ..solvers.max_flow.warm import history_of
 from ..solvers.starts import Sample
 from ..solvers.tuning import SAMPLE_SIZE
+from .network_data import NetworkData
 from .paths import FlowPath, Support
 from .starts import digest_of, require_same_edges
+from .tables import Tables
+lazy from .outages import values_without
+lazy from .summaries import flow_summary
 
 _ANSWERS = ("value", "stats", "cut_edges", "bottlenecks", "_near_sink", "_near_source", "_ties")
-_STATED = ("_nodes", "_edge_count", "_terminals")
+_STATED = ("_nodes", "_edge_count", "_terminals", "_labels")
 
 
 @public
-class MaxFlow:
+class MaxFlow(Tables):
     """A maximum flow and its minimum cuts. All but `value` is worked out when first read.
 
     Attributes
@@ -37,8 +44,11 @@ class MaxFlow:
         The algorithm's operation counts.
     """
 
-    def __init__(self, instance: Instance, solution: Solution) -> None:
-        arcs = instance.arcs
+    _network: NetworkData | None = None  # A pickled result has only the labels of its edges.
+    _labels: Any = None
+
+    def __init__(self, network: NetworkData, instance: Instance, solution: Solution) -> None:
+        arcs, self._network, self._labels = instance.arcs, network, network._rows.labels
         self._instance, self._solution, self._state = instance, solution, solution.state
         self._nodes, self._edge_count = arcs.nodes, len(arcs.tails)
         self._terminals = instance.sources, instance.sinks
@@ -48,6 +58,10 @@ class MaxFlow:
 
     def __repr__(self) -> str:
         return f"<MaxFlow of value {show(self.value)}>"
+
+    def _repr_html_(self) -> str:
+        facts = f"of value {plain(self.value)}, through a cut of {len(self.cut_edges):,} edges"
+        return flow_summary("MaxFlow", facts, self._nodes, self.flows, self._carried[:3])
 
     def __getstate__(self) -> dict[str, Any]:
         """Keep the answers, and of the network only the edges that carry flow or lie in a tie."""
@@ -98,6 +112,37 @@ class MaxFlow:
             side.update(map(names.__getitem__, added))
             yield side.copy()
 
+    @proved("MaxFlow.values_without")
+    def values_without(
+        self,
+        edges: Iterable[Any] | None = None,
+        *,
+        executor: Executor | None = None,
+        progress: bool = False,
+    ) -> Array:
+        """Return the value of a maximum flow with each edge out in turn.
+
+        It is ``-inf`` where lower bounds could not be met without the edge.
+
+        Parameters
+        ----------
+        edges : positions, pairs of nodes, a boolean mask or a pandas Index, optional
+            By default, all the edges.
+        executor : concurrent.futures.Executor, optional
+            Shares the edges out, in a few batches for each worker.
+        progress : bool
+            Show a bar.
+
+        Examples
+        --------
+        >>> from nx_maxflow_extra import FlowNetwork
+        >>> flow = FlowNetwork.from_arrays([0, 1, 1], [1, 2, 2], [5, 4, 3]).max_flow(0, 2)
+        >>> flow.value, flow.values_without().tolist()
+        (5, [0, 3, 4])
+        """
+        chosen = self._solved("solve again")._edges.chosen(edges)
+        return values_without(self._instance, self._solution, chosen, executor, progress)
+
     @cached_property
     @proved("MaxFlow.bottlenecks")
     def bottlenecks(self) -> Array:
@@ -131,8 +176,7 @@ class MaxFlow:
     @cached_property
     def source_mask(self) -> Array:
         """For each of the network's `nodes`, whether it is in `source_side`."""
-        mask: Array = ~self._near_sink[1]
-        return mask
+        return by_node(self._nodes, ~self._near_sink[1])
 
     @cached_property
     def source_side(self) -> set[Hashable]:
@@ -171,6 +215,27 @@ class MaxFlow:
         nodes = np.arange(len(self._nodes)) if outputs is None else outputs
         return picard_queyranne(self._solution, nodes)
 
+    def _edge_columns(self) -> dict[str, Array]:
+        in_cut, is_bottleneck = np.zeros((2, self._edge_count), np.bool_)
+        in_cut[self.cut_edges] = is_bottleneck[self.bottlenecks] = True
+        return {"flow": self.flows, "in_cut": in_cut, "bottleneck": is_bottleneck}
+
+    def _node_columns(self) -> dict[str, Array]:
+        enters, leaves = self._near_sink
+        throughput = self._carried.throughput(len(self._nodes))
+        return {"throughput": throughput, "source_side": ~leaves, "in_cut": ~enters & leaves}
+
+    def _indexes(self) -> tuple[Sequence[Hashable], Any]:
+        return self._nodes, self._labels
+
+    def _solved(self, purpose: str) -> NetworkData:
+        if self._network is None:
+            raise nx.NetworkXError(
+                f"this result cannot {purpose}, as a pickle or a copy of it holds no network: "
+                "give it as start= to max_flow, and ask that result"
+            )
+        return self._network
+
     def _as_start(self, instance: Instance) -> Start:
         require_same_edges(instance.arcs, self._ends)
 
@@ -207,4 +272,4 @@ class MaxFlow:
         return enters, enters if outputs is None else marked[outputs]
 
     def _names(self, marked: Array) -> set[Hashable]:
-        return set(map(self._nodes.__getitem__, np.flatnonzero(marked).tolist()))
+        return names_of(self._nodes, marked)

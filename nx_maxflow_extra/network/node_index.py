@@ -12,7 +12,8 @@ lazy import networkx as nx
 from ..model.exact import Array, show
 from ..model.nodes import missing_node
 from ..model.validation import ByNode, NodeOptions
-from .columns import is_pandas, items_of, number_column
+from ..model.warning import warn
+from .columns import is_number, is_pandas, items_of, number_column, spread
 
 _TRUTHS = frozenset({bool, np.bool_})
 
@@ -66,6 +67,11 @@ class NodeIndex:
             vertices, mask = self.by_node(chosen if labelled else items, f"the mask {name}")
             return sorted(vertices[np.asarray(mask, bool)].tolist())
         found = set(map(self.vertex, items))
+        if isinstance(chosen, Mapping) and any(map(is_number, flags)):
+            warn(
+                f"the amounts in {name} are not read, as it only lists nodes: "
+                "give them as node_capacities too, to limit what each sends or takes"
+            )
         if len(items) == len(self.nodes) > 2 == len(found) and set(items) == {0, 1}:
             raise nx.NetworkXError(
                 f"{name} has a 0 or 1 for each node: give a mask as booleans, or each node once"
@@ -86,6 +92,8 @@ class NodeIndex:
         """Return vertices and their numbers, from a dict, a Series, or a column for all nodes."""
         if isinstance(values, Mapping):
             vertices, values = self._distinct(values, name), list(values.values())
+        elif is_pandas(values, "Series") and self._numbers_vertices(values.index, name):
+            vertices = values.index.to_numpy(np.int32)
         elif is_pandas(values, "Series") and self._is_labelled(values, name):
             vertices = self._distinct(values.index, name)
         else:
@@ -108,7 +116,12 @@ class NodeIndex:
 
     def options(self, capacities: Any, lower: Any, costs: Any = None) -> NodeOptions:
         given = {"node_capacities": capacities, "node_lower": lower, "node_costs": costs}
-        return NodeOptions(*(None if v is None else self.by_node(v, k) for k, v in given.items()))
+        return NodeOptions(
+            *(None if v is None else self.by_node(self.spread(v, k), k) for k, v in given.items())
+        )
+
+    def spread(self, values: Any, name: str) -> Any:
+        return spread(values, name, len(self.nodes))
 
     def _distinct(self, labels: Iterable[Any], name: str) -> Array:
         vertices: dict[int, None] = {}
@@ -119,6 +132,19 @@ class NodeIndex:
                 raise nx.NetworkXError(f"{name} has the label {show(label)} more than once")
             vertices[vertex] = None
         return np.fromiter(vertices, np.int32, len(vertices))
+
+    def _numbers_vertices(self, index: Any, name: str) -> bool:
+        """Say whether an index has each position once, and names no node."""
+        count = len(self.nodes)
+        if index.dtype.kind not in "iu" or len(index) != count or isinstance(self.nodes, range):
+            return False
+        if not np.array_equal(np.sort(index), np.arange(count)):
+            return False
+        if any(self.find(label) is not None for label in range(count)):
+            return False
+        if not is_pandas(index, "RangeIndex") or index.name is not None:
+            warn(f"no label of {name} is a node, so they are taken for positions in nodes")
+        return True
 
     def _is_labelled(self, series: Any, name: str) -> bool:
         """Say whether a Series' index names nodes. The one that pandas gives by default may not."""

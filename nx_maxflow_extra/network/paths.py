@@ -10,8 +10,9 @@ from ..kernels.explain.paths import Decomposition
 from ..model.exact import Array, Scale
 from ..model.hints import Answer
 from ..model.instance import Arcs
-from ..model.integers import holding, magnitude, narrowed, rescaled, support
+from ..model.integers import holding, magnitude, narrowed, rescaled, sums_by, support
 from ..model.public import public
+from ..model.results import number_array
 
 
 @public
@@ -59,6 +60,14 @@ class Support(NamedTuple):
         on_all = np.zeros(edge_count, amounts.dtype)
         on_all[self.edges] = amounts
         return on_all
+
+    def throughput(self, count: int) -> Array:
+        """Return the greater of what enters and what leaves each vertex, loops apart."""
+        against, amounts = self.amounts < 0, holding(self.amounts, magnitude(self.amounts))
+        amounts = np.abs(amounts) * (self.tails != self.heads)
+        ends = np.where(against, self.heads, self.tails), np.where(against, self.tails, self.heads)
+        greater = np.maximum(*(sums_by(end, amounts, count) for end in ends))
+        return number_array(Scale(self.kind, self.denominator), narrowed(greater))
 
     def paths(self, nodes: Sequence[Hashable]) -> Iterator[FlowPath]:
         against, scale = self.amounts < 0, Scale(self.kind, self.denominator)

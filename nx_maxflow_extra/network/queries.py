@@ -10,12 +10,14 @@ from typing import Any
 import numpy as np
 lazy import networkx as nx
 
-from ..model.exact import Number, show
+from ..model.exact import Array, show
 from ..model.progress import progress_bar
+from ..model.warning import warn
 from .columns import is_pandas, items_of
 
 type Pair = tuple[Any, Any]
-type Solve = Callable[[Sequence[Pair]], Iterator[Number]]
+type Solve = Callable[[Any], Iterator[Any]]
+type Queries = Sequence[Any] | Array
 
 # Enough for slow batches to even out, and few enough that the network is seldom sent.
 _BATCHES_PER_WORKER = 4
@@ -26,24 +28,27 @@ class _Batch:
     """One task. It is a single object, so that it is sent with one copy of the network."""
 
     solve: Solve
-    pairs: Sequence[Pair]
+    queries: Queries
 
 
-def _run(batch: _Batch) -> list[Number]:
-    return list(batch.solve(batch.pairs))
+def _run(batch: _Batch) -> list[Any]:
+    return list(batch.solve(batch.queries))
 
 
-def list_pairs(pairs: Any) -> list[Pair]:
+def list_pairs(pairs: Any, directed: bool) -> list[Pair]:
     """Return the pairs of any collection, or the rows of an array or table of two columns."""
     if is_pandas(pairs, "DataFrame"):
         pairs = pairs.itertuples(index=False, name=None)
-    return [_as_pair(pair, position) for position, pair in enumerate(items_of(pairs, "pairs"))]
+    listed = items_of(pairs, "pairs")
+    if directed and any(isinstance(pair, Set) for pair in listed):
+        warn("a pair that is a set has no order, so either node may be the source: give tuples")
+    return [_as_pair(pair, position) for position, pair in enumerate(listed)]
 
 
 def _as_pair(pair: Any, position: int) -> Pair:
     name = f"pairs[{position}]"
     try:
-        if isinstance(pair, str | bytes | Set | Mapping):
+        if isinstance(pair, str | bytes | Mapping):
             raise TypeError
         s, t = items_of(pair, name) if isinstance(pair, np.ndarray) else pair
     except TypeError, ValueError:
@@ -68,16 +73,17 @@ def call_for_pair(function: Callable[[Any, Any], Any], pair: Pair) -> Any:
 
 def run_queries(
     solve: Solve,
-    pairs: Sequence[Pair],
+    queries: Queries,
     executor: Executor | None,
     progress: bool,
-) -> list[Number]:
-    """Return each pair's value, in order. `solve` must pickle, for remote executors."""
-    with progress_bar(len(pairs), "pair", progress) as advance:
+    unit: str,
+) -> list[Any]:
+    """Return each query's answer, in order. `solve` must pickle, for remote executors."""
+    with progress_bar(len(queries), unit, progress) as advance:
         if executor is not None:
-            return _run_batches(solve, pairs, executor, advance)
+            return _run_batches(solve, queries, executor, advance)
         values = []
-        for value in solve(pairs):
+        for value in solve(queries):
             values.append(value)
             advance(1)
         return values
@@ -85,15 +91,15 @@ def run_queries(
 
 def _run_batches(
     solve: Solve,
-    pairs: Sequence[Pair],
+    queries: Queries,
     executor: Executor,
     advance: Callable[[int], object],
-) -> list[Number]:
-    size = max(2, math.ceil(len(pairs) / (_BATCHES_PER_WORKER * _worker_count(executor))))
+) -> list[Any]:
+    size = max(2, math.ceil(len(queries) / (_BATCHES_PER_WORKER * _worker_count(executor))))
     futures = []
     try:
-        for start in range(0, len(pairs), size):
-            futures.append(executor.submit(_run, _Batch(solve, pairs[start : start + size])))
+        for start in range(0, len(queries), size):
+            futures.append(executor.submit(_run, _Batch(solve, queries[start : start + size])))
         for future in as_completed(futures):
             advance(len(future.result()))
         return [value for future in futures for value in future.result()]

@@ -130,12 +130,12 @@ def test_network_is_a_private_copy_and_pickles():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"tails": [[0, 1]]}, r"tails\[0\] is \[0, 1\], not an integer"),
+        ({"tails": [[0, 1], 1]}, "tails and heads must hold hashable nodes.*list"),
         ({"tails": np.zeros((2, 1), int)}, r"tails must have one dimension.*\(2, 1\)"),
         ({"heads": [1]}, "heads has 1 entries, but must have 2"),
-        ({"capacities": 3}, "capacities must be an array or a list, not 3"),
-        ({"tails": np.array([0.0, 1.0])}, "tails must hold integer ids.*float64"),
-        ({"tails": [0, 1.5]}, r"tails\[1\] is 1.5"),
+        ({"capacities": "3"}, "capacities must be an array or a list, not '3'"),
+        ({"tails": np.array([0.0, math.nan])}, r"tails\[1\] is nan"),
+        ({"tails": [0, 1.5], "nodes": 3}, r"tails\[1\] is 1.5"),
         ({"tails": [False, True]}, r"tails\[0\] is False"),
         ({"heads": np.array([1, -1])}, r"heads\[1\] is -1"),
         ({"heads": np.array([1, -1], np.int8)}, r"heads\[1\] is -1"),

@@ -173,11 +173,13 @@ def test_text_is_no_truth_value_and_a_column_is_no_attribute():
         FlowNetwork.from_networkx(pd.DataFrame())
 
 
-def test_pairs_are_rows_and_never_letters_or_sets():
+def test_pairs_are_rows_and_never_letters():
     network = fan(list("abcd"))
     assert network.max_flow_values(pd.DataFrame({"ad": ["b", "c"], "bd": "d"})) == [10, 100]
     assert network.max_flow_values([(iter("ab"), "d")]) == [11]
-    for pair in "ad", {"a", "d"}, {"a": 0, "d": 1}:
+    with pytest.warns(UserWarning, match="a set has no order"):
+        assert network.max_flow_values([frozenset("ad")]) in ([0], [1])
+    for pair in "ad", {"a": 0, "d": 1}:
         with refused(r"pairs\[0\] is .* not a pair"):
             network.max_flow_values([pair])
 

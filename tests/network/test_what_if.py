@@ -253,7 +253,7 @@ def test_a_mapping_rounds_nothing_and_gives_the_kind_that_a_list_would(dtype, ne
         ({0: 1, ("s", "a"): 2}, "is the same edge as 0"),
         ({1: "wide"}, r"capacity of edge 1 \('a', 't'\) is 'wide'"),
         ({1: math.nan}, r"capacity of edge 1 \('a', 't'\) is .*nan"),
-        (pd.Series([1, 2, 3, 4], [3, 2, 1, 0]), "to go by position"),
+        (pd.Series([1, 2, 3, 4], [3, 2, 1, 0]), "put its rows in the order of the edges"),
     ],
 )
 def test_replace_names_what_is_wrong(new, message):

@@ -119,5 +119,6 @@ def test_each_public_function_has_a_signature_that_can_be_read(present):
     classes = (getattr(nx_maxflow_extra, name) for name in nx_maxflow_extra.__all__)
     for owner in filter(inspect.isclass, classes):
         for name, method in inspect.getmembers(owner, inspect.isroutine):
-            if not name.startswith("_") and inspect.isfunction(inspect.unwrap(method)):
+            module = getattr(method, "__module__", None) or ""
+            if not name.startswith("_") and module.startswith("nx_maxflow_extra"):
                 assert inspect.signature(method).return_annotation is not inspect.Signature.empty

@@ -46,7 +46,8 @@ def test_every_attribute_reads_as_it_did(cases):
 def test_attributes_of_later_releases_can_be_read_too(cases):
     for (network, *_), outcome, *_ in cases:
         for thing in network, outcome:
-            assert all(hasattr(thing, name) for name in dir(thing) if not name.startswith("_"))
+            missing = {name for name in dir(thing) if name[0] != "_" and not hasattr(thing, name)}
+            assert missing <= {"reduced_costs"}  # A plan did not store its costs.
 
 
 def test_stored_networks_give_the_stored_optima(cases):

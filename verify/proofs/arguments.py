@@ -14,7 +14,8 @@ from nx_maxflow_extra.files.text.lookup import Lookup
 from nx_maxflow_extra.model.exact import show
 
 from .statement import Statement
-from .units import listed
+from .subsets import Choice
+from .units import by_position, is_number, listed
 
 _TRUTHS = (bool, np.bool_)
 _TIMES = (datetime.date, datetime.timedelta, np.datetime64, np.timedelta64)
@@ -63,8 +64,18 @@ class Reader:
             **by_node,
         )
 
+    def choice(self, gains: Any, slopes: Any = None, **_: Any) -> Choice:
+        given = [self._by_node(each) for each in (gains, {} if slopes is None else slopes)]
+        columns = ([each.get(v, 0) for v in range(len(self._nodes))] for each in given)
+        return Choice(self.edges, *columns)
+
+    def fair_flow(self, s: Any, demands: Any, **options: Any) -> tuple[Statement, dict[int, Any]]:
+        limits = self._options(options, "node_capacities")
+        return replace(self.edges, sources=self._several(s), **limits), self._by_node(demands)
+
     def _options(self, options: Mapping[str, Any], *names: str) -> dict[str, Any]:
         given = {name: options.get(name) for name in names}
+        given |= {name: getattr(self._network, name, None) for name in names if given[name] is None}
         return {name: {} if x is None else self._by_node(x) for name, x in given.items()}
 
     @cached_property
@@ -86,6 +97,8 @@ class Reader:
     def find(self, node: Any) -> int | None:
         if isinstance(node, np.ndarray) and not node.ndim:
             node = node[()]
+        if len(getattr(self._nodes, "shape", ())) == 1 and isinstance(node, numbers.Integral):
+            node = node if isinstance(node, _TRUTHS) else (node,)
         if isinstance(node, _TIMES):
             return self._times.get(time_key(node))
         is_truth = isinstance(node, _TRUTHS)
@@ -113,6 +126,28 @@ class Reader:
         pair = (u, v) if (u, v) in self._edge_positions else (v, u)
         return self._edge_positions[pair]
 
+    def chosen(self, edges: Any) -> list[int]:
+        """Return the positions of some edges, a mask's or an index's; or of all."""
+        if edges is None:
+            return list(range(len(self.edges.tails)))
+        if hasattr(edges, "get_indexer"):
+            return self.labelled(edges)
+        keys = [hashable(key) for key in edges]
+        if keys and all(isinstance(key, _TRUTHS) for key in keys):
+            places = self.labelled(edges.index) if hasattr(edges, "iloc") else range(len(keys))
+            return [place for place, is_chosen in zip(places, keys, strict=True) if is_chosen]
+        return list(map(self.edge, keys))
+
+    def labelled(self, index: Any) -> list[int]:
+        """Return the positions of the edges that a pandas index names."""
+        positions, own = list(range(len(self.edges.tails))), self._network.edge_labels
+        if own is None or index.equals(own):
+            return positions if own is not None else list(map(self.edge, index))
+        position = dict(zip(own, positions, strict=True))
+        if all(label in position for label in index):
+            return list(map(position.__getitem__, index))
+        return list(map(self.edge, index))
+
     @cached_property
     def _edge_positions(self) -> dict[tuple[int, int], int]:
         pairs = zip(self.edges.tails, self.edges.heads, strict=True)
@@ -123,6 +158,8 @@ class Reader:
         is_single = isinstance(chosen, str) or not isinstance(chosen, Iterable)
         if is_single or self.find(chosen) is not None:
             return [self.position(chosen)]
+        if hasattr(self._nodes, "shape") and getattr(chosen, "dtype", None) == np.bool_:
+            return [node for node, is_chosen in self._by_node(chosen).items() if is_chosen]
         items = [hashable(item) for item in chosen]
         flags = list(chosen.values()) if isinstance(chosen, Mapping) else items
         if flags and all(isinstance(x, _TRUTHS) for x in flags) and self.find(flags[0]) is None:
@@ -134,12 +171,22 @@ class Reader:
         """Read a mapping, a Series, or a column with an entry for each node."""
         if isinstance(values, Mapping):
             return {self.position(node): value for node, value in values.items()}
-        column = listed(values)
+        if is_number(values):
+            return dict.fromkeys(range(len(self._nodes)), values)
+        if hasattr(self._nodes, "shape"):
+            values = values if hasattr(values, "dtype") else np.array(values, object)
+        column = by_position(self._nodes, values, None)
+        if hasattr(values, "keys") and self._numbers_vertices(values.index):
+            return dict(zip(values.index, column, strict=True))
         if hasattr(values, "keys") and not self._numbers_rows(values.index):
             return dict(zip(map(self.position, values.index), column, strict=True))
         if len(column) != len(self._nodes):
             raise nx.NetworkXError(f"{show(values)} does not have an entry for each node")
         return dict(enumerate(column))
+
+    def _numbers_vertices(self, index: Any) -> bool:
+        is_complete = index.dtype.kind in "iu" and sorted(index) == [*range(len(self._nodes))]
+        return is_complete and all(self.find(label) is None for label in index)
 
     def _numbers_rows(self, index: Any) -> bool:
         is_default = type(index).__name__ == "RangeIndex" and index.name is None

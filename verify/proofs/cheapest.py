@@ -78,6 +78,7 @@ class Cheapest:
         arcs = diagram.with_crumbs(diagram.arcs + self._ways_to_give_up())
         self.residual = Residual(diagram.count, arcs)
         potentials = [0] * diagram.count if duals is None else self._potentials(*duals)
+        self.potentials = potentials
         self.distance = [-each for each in potentials]
         require_no_cheaper_cycle(diagram, self.residual, self.distance)
         if duals is not None:

@@ -10,6 +10,7 @@ from nx_maxflow_extra.model.exact import show
 from .diagram import Diagram
 from .residual import Residual, circulation, most_leaving
 from .statement import Exact, Flow, Statement, fail
+from .units import by_position
 
 
 def feasible_flow(stated: Statement, flows: Sequence[Any]) -> Flow:
@@ -137,7 +138,7 @@ class Maximum:
         }
         for name, side in sides.items():
             require_same_nodes(name, getattr(result, name), named(side))
-        if result.source_mask.tolist() != mask:
+        if by_position(self.stated.nodes, result.source_mask) != mask:
             fail("minimum_cut", "source_mask does not mark the largest source side")
         far = set(range(self.diagram.count)).difference(near_sink)
         require_same_edges(

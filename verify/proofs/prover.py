@@ -13,22 +13,34 @@ from nx_maxflow_extra.plugins.answers import Call, Proof, this_thread
 
 from ..report import Ledger
 from ..violation import InvariantViolation
-from . import connectivity, graph_costs, graph_flows, networks
+from . import connectivity, graph_costs, graph_flows, networks, tables
 from .all_pairs import Cuts
 from .arguments import Reader
 from .columns import during
 from .paths import each_path
+from .prices import Prices, require_values_without
 from .results import prove_cut_tree, prove_max_flow, prove_min_cost_flow, prove_values
+from .subsets import Choice, require_fair
+from .units import by_position, listed
 from .witnesses import prove_error
 
 Function = Callable[..., Any]
 
 _NO_OPTIMUM = nx.NetworkXUnfeasible, nx.NetworkXUnbounded
 _BACKEND_HOMES = "graph_flows", "graph_costs", "connectivity", "matching"
+_RESULTS = "MaxFlow", "MinCostFlow", "CutTree", "NestedSubsets", "Tables"
+_TAKING_ITERATORS = (
+    *("FlowNetwork.max_flow", "FlowNetwork.from_arrays", "FlowNetwork.from_grid"),
+    *("FlowNetwork.fair_flow", "MaxFlow.values_without", "MinCostFlow.cost_ranges"),
+    *("backend.all_pairs", "backend.hopcroft", "backend.eppstein", "backend.to_vertex"),
+    "backend.minimum_weight",
+)
 _MAKERS: dict[str, Function] = {
     "FlowNetwork.from_arrays": networks.from_arrays,
     "FlowNetwork.from_networkx": networks.from_networkx,
     "FlowNetwork.from_scipy": networks.from_scipy,
+    "FlowNetwork.from_pandas": networks.from_pandas,
+    "FlowNetwork.from_grid": networks.from_grid,
     "FlowNetwork.replace": networks.replace,
     "FlowNetwork.__getstate__": networks.state,
 }
@@ -51,6 +63,7 @@ class Prover:
     def __init__(self, ledger: Ledger) -> None:
         self._ledger = ledger
         self._proofs: WeakKeyDictionary[Any, Any] = WeakKeyDictionary()
+        self._readers: WeakKeyDictionary[Any, Reader] = WeakKeyDictionary()
 
     def proof_for(self, name: str) -> Function:
         """Return what takes an answer and the arguments of the function marked with `name`."""
@@ -76,7 +89,7 @@ class Prover:
         if isinstance(answer, Exception) and not isinstance(answer, _NO_OPTIMUM):
             return answer
         owner = name.partition(".")[0]
-        if owner in ("MaxFlow", "MinCostFlow", "CutTree") and arguments[0] not in self._proofs:
+        if owner in _RESULTS and arguments[0] not in self._proofs:
             return answer  # It was solved outside the block.
         if _is_left_to_networkx(name, options):
             return answer
@@ -105,18 +118,68 @@ class Prover:
             raise
 
     def _max_flow(self, answer: Any, network: Any, /, *arguments: Any, **options: Any) -> None:
-        stated = Reader(network).max_flow(*arguments, **options)
+        stated = (reader := Reader(network)).max_flow(*arguments, **options)
         if isinstance(answer, Exception):
             prove_error(stated, answer)
         else:
-            self._proofs[answer] = prove_max_flow(stated, answer)
+            self._proofs[answer], self._readers[answer] = prove_max_flow(stated, answer), reader
 
     def _min_cost_flow(self, answer: Any, network: Any, /, *arguments: Any, **options: Any) -> None:
-        stated = Reader(network).min_cost_flow(*arguments, **options)
+        stated = (reader := Reader(network)).min_cost_flow(*arguments, **options)
         if isinstance(answer, Exception):
             prove_error(stated, answer)
         else:
             self._proofs[answer] = prove_min_cost_flow(stated, answer)
+            self._readers[answer] = reader
+
+    def _fair_flow(self, answer: Any, network: Any, /, *arguments: Any, **options: Any) -> None:
+        stated, demands = (reader := Reader(network)).fair_flow(*arguments, **options)
+        require_fair(stated, demands, answer)
+        self._proofs[answer] = reader.edges
+
+    def _best_subset(self, answer: Any, network: Any, /, *arguments: Any, **options: Any) -> None:
+        self._chosen(answer, Reader(network).choice(*arguments, **options))
+
+    _nested_subsets = _best_subset
+
+    def _at(self, answer: Any, nested: Any, parameter: Any) -> None:
+        self._chosen(answer, self._proofs[nested].at(parameter))
+
+    def _chosen(self, answer: Any, choice: Choice) -> None:
+        if isinstance(answer, Exception):
+            choice.require_contradiction(answer)
+            return
+        (choice.require_nested if hasattr(answer, "at") else choice.require_best)(answer)
+        self._proofs[answer] = choice
+
+    def _reduced_costs(self, answer: Any, plan: Any) -> None:
+        Prices(self._proofs[plan]).require_reduced_costs(listed(answer))
+
+    def _marginal_costs(self, answer: Any, plan: Any, source: Any) -> None:
+        cheapest, vertex = self._proofs[plan], self._readers[plan].position(source)
+        down, up = (by_position(cheapest.stated.nodes, each) for each in answer)
+        Prices(cheapest).require_marginal_costs(vertex, down, up)
+
+    def _cost_ranges(self, answer: Any, plan: Any, edges: Any = None) -> None:
+        chosen = self._readers[plan].chosen(edges)
+        Prices(self._proofs[plan]).require_cost_ranges(chosen, *map(listed, answer))
+
+    def _values_without(self, answer: Any, flow: Any, edges: Any = None, **_: Any) -> None:
+        chosen = self._readers[flow].chosen(edges)
+        require_values_without(self._proofs[flow], chosen, listed(answer))
+
+    def _edge_table(self, answer: Any, result: Any) -> None:
+        tables.require_edge_table(answer, result)
+
+    def _node_table(self, answer: Any, result: Any) -> None:
+        tables.require_node_table(answer, result, *self._stated_and_flow(result))
+
+    def _to_networkx(self, answer: Any, result: Any) -> None:
+        tables.require_graph(answer, result, *self._stated_and_flow(result))
+
+    def _stated_and_flow(self, result: Any) -> tuple[Any, Any]:
+        proof = self._proofs[result]
+        return getattr(proof, "stated", proof), getattr(proof, "flow", None)
 
     def _max_flow_values(self, answer: Any, network: Any, pairs: Any, *_: Any, **__: Any) -> None:
         reader = Reader(network)
@@ -167,9 +230,7 @@ def _is_left_to_networkx(name: str, options: dict[str, Any]) -> bool:
 
 def _twice(arguments: tuple[Any, ...], options: dict[str, Any], name: str) -> tuple[Call, Call]:
     """Return the arguments for the call and for its proof, since an iterator is read but once."""
-    if not name.startswith(
-        ("FlowNetwork.max_flow", "FlowNetwork.from_arrays", "backend.all_pairs")
-    ):
+    if not name.startswith(_TAKING_ITERATORS):
         return (arguments, options), (arguments, options)
     depth = 2 if name.endswith("values") else 0
     by_place = [_copies(each, depth) for each in arguments]

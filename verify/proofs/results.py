@@ -7,7 +7,17 @@ from typing import Any
 
 import networkx as nx
 
-from nx_maxflow_extra import Cut, CutTree, FlowNetwork, Infeasible, MaxFlow, MinCostFlow
+from nx_maxflow_extra import (
+    Cut,
+    CutTree,
+    FairFlow,
+    FlowNetwork,
+    Infeasible,
+    MaxFlow,
+    MinCostFlow,
+    NestedSubsets,
+    Subset,
+)
 from nx_maxflow_extra.model.exact import show
 
 from .all_pairs import Cuts
@@ -16,7 +26,8 @@ from .cheapest import Cheapest
 from .maximum import Maximum
 from .paths import each_path
 from .statement import Statement, fail, require_kind
-from .units import listed
+from .subsets import require_fair
+from .units import by_position, listed
 from .witnesses import prove_error
 
 MOST_CUTS = 100
@@ -29,7 +40,7 @@ def check_result(network: Any, result: Any, /, *arguments: Any, **options: Any) 
     Parameters
     ----------
     network : FlowNetwork
-    result : MaxFlow, MinCostFlow, Cut, CutTree, list of values, or exception
+    result : a result, a list of values, or an exception
         What a method returned, or the `Infeasible` or ``NetworkXUnbounded`` that it raised.
     *arguments, **options
         Those of the call.
@@ -66,6 +77,12 @@ def check_result(network: Any, result: Any, /, *arguments: Any, **options: Any) 
     elif isinstance(result, MinCostFlow):
         cheapest = prove_min_cost_flow(reader.min_cost_flow(*arguments, **options), result)
         deque(each_path(cheapest.flow, result.paths()), 0)
+    elif isinstance(result, FairFlow):
+        require_fair(*reader.fair_flow(*arguments, **options), result)
+    elif isinstance(result, Subset):
+        reader.choice(*arguments, **options).require_best(result)
+    elif isinstance(result, NestedSubsets):
+        reader.choice(*arguments, **options).require_nested(result)
     elif isinstance(result, Cut):
         ends = [*arguments, *(options[name] for name in "st" if name in options)]
         between = (reader.position(ends[0]), reader.position(ends[1])) if ends else None
@@ -90,8 +107,8 @@ def prove_max_flow(stated: Statement, result: Any) -> Maximum:
 
 
 def prove_min_cost_flow(stated: Statement, result: Any) -> Cheapest:
-    unmet, potentials = listed(result.unmet), listed(result.potentials)
-    prices = listed(result.node_prices)
+    columns = result.unmet, result.potentials, result.node_prices
+    unmet, potentials, prices = (by_position(stated.nodes, column) for column in columns)
     cheapest = Cheapest(stated, listed(result.flows), unmet, (potentials, prices))
     cheapest.require_unmet(unmet)
     cheapest.require_cost(result.cost)
@@ -128,6 +145,8 @@ def _prove_any_error(
     is_rule = second is None or (isinstance(second, str) and reader.find(second) is None)
     if hasattr(error, "pair"):
         prove_error(reader.max_flow(*error.pair), error)
+    elif getattr(error, "path", None):
+        reader.choice(*arguments, **options).require_contradiction(error)
     elif "t" in options or not is_rule:
         prove_error(reader.max_flow(*arguments, **options), error)
     elif hasattr(error, "shortfall") or hasattr(error, "cycle"):

@@ -38,6 +38,22 @@ def listed(column: Any) -> list[Any]:
     return list(column)
 
 
+def by_position(nodes: Any, array: Any, outside: Any = 0) -> list[Any]:
+    """List an array by node. On a grid it has the grid's shape, and is `outside` at other cells.
+
+    If it is not so, the list is one that no proof accepts.
+    """
+    if not hasattr(nodes, "shape") or (outside is None and np.shape(array) != nodes.shape):
+        return listed(array)
+    if np.shape(array) != nodes.shape:
+        return []
+    is_node = np.zeros(nodes.shape, np.bool_)
+    for cell in nodes:
+        is_node[cell] = True
+    is_filled = outside is None or all(x == outside for x in array[~is_node].tolist())
+    return listed(array[is_node]) if is_filled else []
+
+
 def plain(number: Any) -> Any:
     """Take a number out of an array of no dimensions, or out of a float of SymPy or mpmath."""
     if isinstance(number, np.ndarray) and not number.ndim:
@@ -50,6 +66,11 @@ def plain(number: Any) -> Any:
         return float(number) if float(number) == exact else exact
     is_foreign = hasattr(number, "_mpf_") or getattr(number, "is_Number", False) is True
     return float(number) if is_foreign else number
+
+
+def is_number(value: Any) -> bool:
+    is_bare = isinstance(value, np.ndarray) and not value.ndim
+    return is_bare or isinstance(value, numbers.Number | np.bool_)
 
 
 def is_finite(number: Any) -> bool:
@@ -127,6 +148,12 @@ class Unit:
             return 0
         underflow = terms * self.denominator >> _FINEST_FLOAT
         return size * self.share.numerator // self.share.denominator + underflow
+
+    def margin(self, size: int | Fraction, terms: int = 1) -> Fraction:
+        """Like `allowance`, for a claim that need not be a whole number of this unit."""
+        return self.share * size + Fraction(
+            bool(self.floats) * terms * self.denominator, 2**_FINEST_FLOAT
+        )
 
     def allowances(self, sizes: Sequence[int], terms: int) -> list[int]:
         return [self.allowance(size, terms) for size in sizes] if self.floats else [0] * len(sizes)

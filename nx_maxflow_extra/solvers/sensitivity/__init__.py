@@ -1,0 +1,1 @@
+"""What an optimum is worth: how it answers small changes, and the loss of an edge."""

@@ -1,0 +1,1 @@
+"""Choosing nodes: the best subset, the best at every price, and fair shares."""
