@@ -86,7 +86,7 @@ def fitted(points: Array, ends: Ends) -> Array:
     points = (points - points.min(axis=0)) / (np.ptp(points, axis=0).max() or 1)
     lengths = [length for u, v in ends if (length := math.dist(points[u], points[v]))]
     usual = float(np.median(lengths)) if lengths else 1
-    return parted(points * min(1.3 / usual, 2 + len(points) / 2))
+    return parted(points * min(1.05 / usual, 2 + len(points) / 2))
 
 
 def parted(points: Array, gap: float = 0.7) -> Array:

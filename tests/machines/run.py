@@ -78,6 +78,8 @@ class Stages:
         if not (self.prefix / machine.interpreter).exists():
             create = ["micromamba", "create", "-q", "-y", "-c", "conda-forge", "-p", self.prefix]
             run([*create, "--platform", machine.platform, f"python={machine.python}"])
+        # `platform` does without this module, which calls a function that Wine 8 lacks.
+        (self.prefix / "DLLs" / "_wmi.pyd").unlink(missing_ok=True)
         project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
         pip = [sys.executable, "-m", "pip", "install", "-q", "--upgrade", "--only-binary=:all:"]
         pip += ["--target", self.prefix / machine.packages, "--python-version", machine.python]
@@ -107,9 +109,10 @@ class Stages:
         run(command, env=os.environ | tools | flags | {"SETUPTOOLS_EXT_SUFFIX": machine.suffix})
 
     def compare(self):
-        script, keep = "tests/machines/answers.py", {"stdout": subprocess.PIPE, "text": True}
-        here = run([sys.executable, script], **keep).stdout.splitlines()
-        there = self.emulate([script], **keep).stdout.splitlines()
+        script = "tests/machines/answers.py"
+        here = run([sys.executable, script], stdout=subprocess.PIPE, text=True).stdout.splitlines()
+        there = self.emulate([script], shown=False).splitlines()
+        there = [line for line in there if not line.startswith("wine: ")]  # On its first start.
         if here != there:
             sys.exit(
                 "\n".join(difflib.unified_diff(here, there, "here", "there", n=0, lineterm=""))
@@ -119,7 +122,8 @@ class Stages:
     def test(self):
         self.emulate(["-m", "pytest", "-q", "-m", "not slow", *self.tests])
 
-    def emulate(self, arguments, **options):
+    def emulate(self, arguments, shown=True):
+        """Return what the other Python prints. It gets only pipes, as Wine refuses it files."""
         settings = {
             "PYTHONPATH": ".",
             "HYPOTHESIS_PROFILE": os.environ.get("HYPOTHESIS_PROFILE", "brief"),
@@ -133,11 +137,20 @@ class Stages:
         }
         ours = {key: value for key, value in os.environ.items() if key in ("PATH", "HOME")}
         command = [self.emulator, self.prefix / self.machine.interpreter, *arguments]
-        return run(command, cwd=self.copy, env=ours | settings, **options)
+        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+        printed = b""
+        with subprocess.Popen(command, cwd=self.copy, env=ours | settings, **pipes) as process:
+            while chunk := process.stdout.read1():
+                printed += chunk
+                print(chunk.decode(errors="replace") * shown, end="", flush=True)
+        text = printed.decode(errors="replace")
+        if process.returncode:
+            sys.exit(f"{text * (not shown)}{self.emulator} ended with status {process.returncode}")
+        return text
 
 
-def run(command, cwd=ROOT, **options):
-    done = subprocess.run(command, cwd=cwd, **options)
+def run(command, **options):
+    done = subprocess.run(command, cwd=ROOT, **options)
     if done.returncode:
         sys.exit(f"{' '.join(map(str, command[:4]))} ... failed, with status {done.returncode}")
     return done
