@@ -25,7 +25,7 @@ def infeasibility(instance: Instance, marked: Array) -> Infeasibility:
     """
     marked, demands = marked[: len(instance.nodes)], instance.demands
     from_inside, to_inside = marked[instance.tails], marked[instance.heads]
-    possible = total(instance.capacity.integers[to_inside & ~from_inside])
+    possible = total(instance.capacity[to_inside & ~from_inside].whole)
     if instance.lower is not None:
         possible -= total(instance.lower.integers[from_inside & ~to_inside])
     firm = np.ones(len(demands), np.bool_)
