@@ -140,11 +140,13 @@ class NetworkFile:
         if self.directed and self.two_way is None:
             return []
         chosen = slice(None) if self.two_way is None else self.two_way
-        tails, heads = self.tails[chosen].astype(np.int64), self.heads[chosen].astype(np.int64)
-        up = np.sort((tails << 32 | heads)[tails < heads])
-        down = np.sort((heads << 32 | tails)[tails > heads])
-        both = down[up.take(up.searchsorted(down), mode="clip") == down] if len(up) else up
-        return self.names(list(divmod(int(both[0]), 1 << 32))) if len(both) else []
+        tails, heads = self.tails[chosen], self.heads[chosen]
+        # The two ends in order, and then a bit for the way in which they are listed.
+        keys = np.minimum(tails, heads).astype(np.int64) << 32
+        keys |= np.maximum(tails, heads) << 1 | (tails > heads)
+        keys.sort()
+        both = keys[:-1][keys[:-1] ^ keys[1:] == 1]
+        return self.names(list(divmod(int(both[0]) >> 1, 1 << 31))) if len(both) else []
 
     def keep(self, edges: Array) -> None:
         """Keep these edges, in this order. One may be listed twice."""

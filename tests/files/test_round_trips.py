@@ -100,6 +100,7 @@ GEXF = """<gexf xmlns="http://gexf.net/1.3" version="1.3"><graph defaultedgetype
         (GML, 0, 1, "3"),
         (GML.replace("] ]", "] edge [ source 0 target 1 capacity 1e-05 ] ]"), 0, 1, "3.00001"),
         (GML.replace("id 0", 'id 0 label "1"').replace("id 1", 'id 1 label "é"'), 1, "é", "3"),
+        (GML.replace("id 0", 'id 0 label "s" name "Mill"'), "s", 1, "3"),
         (PAJEK, "s", "t", "3"),
         (PAJEK, 3, 1, "1"),
         (GEXF, "s", "t", "2.2"),
@@ -121,6 +122,7 @@ def test_what_networkx_would_lose_is_kept(text, s, t, value):
         (PAJEK.replace("*Edges", "*Edgeslist"), "line 7: only"),
         (PAJEK.replace("ces 3", "ces 999999999"), "past the limit"),
         ('<!DOCTYPE g [<!ENTITY a "b">]>' + GEXF, "entities"),
+        (GEXF.replace("<edges>", "<a>" * 101), "nested deeper"),
         (GEXF.replace("</edges>", ""), "cannot read this GEXF"),
     ],
     ids=lambda text: text[:20],
@@ -159,7 +161,10 @@ def test_a_workbook_has_a_sheet_each_for_edges_and_nodes():
     network = read_network(workbook(May=EDGES[:5], June=EDGES, b=SITES), sheet="june")
     assert network.min_cost_flow().cost == right
     costs = [[None, "North", "South", "Supply"], ["Mill", 3, 5, 4], ["Demand", 1, 3]]
-    assert read_network(workbook(Plan=costs)).min_cost_flow().cost == 18
+    with pytest.warns(UserWarning, match="not reading the sheets 'a'"):
+        assert read_network(workbook(a=[["Draft"]], b=costs)).min_cost_flow().cost == 18
+    book = workbook(a=[row[:3] for row in EDGES], b=[["Site", "Capacity"], [7, 2]])
+    assert read_network(book).max_flow("s", "t").value == 11
 
 
 def test_a_formula_with_no_value_is_not_an_empty_cell():

@@ -57,6 +57,7 @@ NAMES = [
     ("from,to,capacity,max_speed,min_pressure,load factor\ns,t,3,1,1,1\n", ST, 3, ""),
 ]
 BOUNDS = [
+    ("from,to,capacity,lower\ns,t,10,2\n", f"{ST} --unit-capacities", 1, "not reading 'lower'"),
     *(
         (f"from,to,{names}\ns,a,10,0\na,t,10,\na,s,4,3\n", ST, 7, "")
         for names in (
@@ -125,6 +126,8 @@ PANDAS = [
     ("0,1,5\n1,0,3\n1,2,0\n", "--source 0 --sink 1", 5, "--format matrix"),
 ]
 DIRECTIONS = [
+    (SYMMETRIC.replace("3 1 1", "3 1 0"), "--source 1 --sink 3 --unit-capacities", 1, ""),
+    (SYMMETRIC.replace("integer", "unsigned-integer"), "--source 1 --sink 3", 3, ""),
     (",s,a,t\ns,0,3,1\na,3,0,2\nt,1,2,0\n", f"{ST} --undirected", 3, ""),
     (",s,t\ns,0,3\nt,1,0\n", f"{ST} --undirected", 4, "counts twice"),
     ("from,to,cap\ns,t,3\nt,s,3\ns,a,1\n", f"{ST} --undirected", 6, "counts twice"),
@@ -138,6 +141,10 @@ DIRECTIONS = [
     ("from,to,cap,direction\ns,t,3,reverse\n", ST, 3, "'reverse'"),
 ]
 SPREADSHEETS = [
+    (",from,to,cap\n0,0,1,5\n1,1,2,4\n2,0,0,1\nTotal,1,3,10\n", ZERO, 4, ""),
+    (",from,to,cap\n0,0,1,5\n1,0,1,4\nTotal,0,2,9\n", ZERO, None, "not a node"),
+    (",s,t,Total\ns,0,3,3\nt,1,0,1\nTotal,1,3,4\n", ST, 3, ""),
+    (",North,Supply,Note\n,€/t,t,\nTotal Oil,3,4,x\nFarm,6,1,new\nDemand,5,,\n", "", 18, ""),
     (MARKETS, PLACES, 30, ""),
     (MARKETS.replace(",North", "Plant,North").replace("8", "-"), PLACES, 30, ""),
     (

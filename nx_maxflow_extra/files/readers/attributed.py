@@ -6,6 +6,7 @@ import shlex
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import accumulate
 from typing import Any
 
 import networkx as nx
@@ -15,7 +16,7 @@ from networkx.readwrite.gexf import GEXFReader
 from ...model.exact import show
 from ...model.instance import MAX_NODES
 from ..model import NetworkFile, Options
-from ..tables.records import Records
+from ..tables.records import MAX_DEPTH, Records
 from ..text.source import Source
 from .dimacs import read_count
 
@@ -39,16 +40,22 @@ def _parsing(source: Source, name: str) -> Iterator[None]:
         yield
     except MemoryError:
         raise
-    except RecursionError:
-        raise source.error("values are nested too deep") from None
     except Exception as error:  # The parsers let out whatever a bad file causes.
         raise source.error(f"networkx cannot read this {name}: {str(error)[:200]}") from None
+
+
+def _require_shallow(source: Source, text: str, brackets: str) -> None:
+    """The pattern's two groups match what opens a level, and what closes one."""
+    steps = (bool(found[1]) - bool(found[2]) for found in re.finditer(brackets, text))
+    if any(depth > MAX_DEPTH for depth in accumulate(steps)):
+        raise source.error(f"values are nested deeper than the limit of {MAX_DEPTH}")
 
 
 def _network(
     source: Source, options: Options, nodes: Iterable[Node], edges: list[Edge], graph: Attributes
 ) -> NetworkFile:
     records = Records(source, options)
+    records.labels = ("label", "name")
     places: list[str] = []
     records.graph = {name: str(value) for name, value in graph.items()}
     listed = [(records.nodes, (node,), data) for node, data in nodes]
@@ -81,6 +88,7 @@ def read_gml(source: Source, options: Options) -> NetworkFile:
     text = _GML_REAL.sub(lambda found: found[1] or f'"{found[0]}"', _text(source, b"]"))
     # igraph writes parallel edges without saying so. Given twice, the key is still true.
     text = re.sub(r"(?m)^\s*graph\s*\[", r"\g<0> multigraph 1 ", text, count=1)
+    _require_shallow(source, text, r'"[^"]*"|#.*|(\[)|(\])')
     with _parsing(source, "GML"):
         G = nx.parse_gml(text, label="id")
     edges = [(u, v, data, not G.is_directed()) for u, v, data in G.edges(data=True)]
@@ -118,6 +126,7 @@ def read_gexf(source: Source, options: Options) -> NetworkFile:
     text, reader = _text(source, b">").lstrip(), _Gexf()
     if "<!ENTITY" in text:
         raise source.error("XML entities are not read")
+    _require_shallow(source, text, r"(<\w)|(</|/>)")
     with _parsing(source, "GEXF"):
         G = reader(io.StringIO(text))
     default = G.graph.get("node_default", {})

@@ -17,6 +17,7 @@ from ..tables.amounts import Cells, read_capacities
 from ..tables.assemble import assemble
 from ..tables.header import Header, counts_from_zero, filled
 from ..tables.rows import Body, Row, Shape, is_remark, read_body, read_rows
+from ..text.names import is_total
 from ..text.numerals import is_number, parse_plain
 from ..text.source import Block, Source
 from ..text.texts import Texts, chunk_of, joined
@@ -274,6 +275,10 @@ def read_found_square(
     entries = Cells("capacity", texts, joined(lines), source, header.point)
     nodes = names or range(1, size + 1)
     network = _without_zeros(nodes, joined(tails), joined(heads), entries, options)
+    if names and is_total(names[-1]):
+        network.keep(np.flatnonzero(np.maximum(network.tails, network.heads) < size - 1))
+        network.nodes = names[:-1]
+        network.notes.append("the totals are skipped")
     network.format = "matrix"
     _count_once(network, options)
     return network

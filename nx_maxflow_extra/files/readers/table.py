@@ -43,7 +43,10 @@ def read_table(source: Source, options: Options) -> NetworkFile:
     values = {role: i for role, i in chooser.chosen.items() if role not in ENDS}
     values |= direction_columns(chooser)
     keys = {role: chooser.chosen[role] for role in ENDS}
-    shape = Shape(header.delimiter, header.width, len(header.names) or header.width, keys, values)
+    usual, has_index = len(header.names) or header.width, header.names[:1] == [""]
+    shape = Shape(
+        header.delimiter, header.width, usual, keys, values, has_index and 0 not in keys.values()
+    )
     body = header.read(blocks, shape, source)
     if not len(body.lines):
         raise source.error("no edges follow the header", header.line)

@@ -38,7 +38,7 @@ def is_cost_table(header: Header, options: Options) -> bool:
     names = top[1 : filled(top)]
     across, down = {*map(_margin, names)} - {None}, {_margin(row[0]) for row in rows} - {None}
     cells = [cell for row in rows for cell in row[1:] if cell not in _NO_ROUTE]
-    if 2 * sum(map(is_number, cells)) <= len(cells) or any(p.tail == 0 for p in roles.pairs(top)):
+    if 3 * sum(map(is_number, cells)) <= len(cells) or any(p.tail == 0 for p in roles.pairs(top)):
         return False
     if (across and down and across != down) or (
         len(header.rows) >= 90 and any(roles.is_sure(name, "supply") for name in names)
@@ -55,6 +55,8 @@ def read_cost_table(
     """An empty cell or a dash is no route. With margins, plants and markets are kept apart."""
     (top_line, top), *rows = all_rows(header, blocks, source)
     width = filled(top)
+    if rows and roles.is_placeholder(rows[0][1][0]) and not any(map(is_number, rows[0][1])):
+        del rows[0]  # It holds units.
     for line, cells in rows:
         if filled(cells) > width or not cells[0]:
             raise source.error(f"a row must have a name and at most {width - 1:,} costs", line)
@@ -63,6 +65,11 @@ def read_cost_table(
     foot = [row for row in rows if _margin(row[1][0])]
     columns = [i for i in range(1, width) if top[i] and i not in side and not is_total(top[i])]
     rows = [row for row in rows if row not in foot and not is_total(row[1][0])]
+    columns = [
+        i
+        for i in columns
+        if not roles.is_remark(top[i]) or any(is_number(cells[i]) for _, cells in rows)
+    ]
     plants, markets = [cells[0] for _, cells in rows], [top[i] for i in columns]
     for names in plants, markets:
         if len(set(names)) < len(names):

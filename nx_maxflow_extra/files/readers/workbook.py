@@ -12,8 +12,9 @@ from typing import Any
 
 from ...model.exact import show
 from ...model.options import option
-from ..model import Options
+from ..model import NO_COLUMN, Options
 from ..tables import roles
+from ..tables.node_table import AMOUNTS
 from ..text.source import Source, too_large
 
 # The rows in which a sheet's header is looked for, to tell what the sheet holds.
@@ -38,7 +39,8 @@ def as_sheets(
     edges = book.choose("edges", options.sheet, book.titles)
     others = [title for title in book.titles if title != edges]
     if not tables.keys() & {"demands", "nodes"}:
-        if options.node_sheet is not None or any(book.kinds[t] == "nodes" for t in others):
+        has_nodes = options.node_sheet or any(book.kinds[title] == "nodes" for title in others)
+        if has_nodes and options.node_sheet != NO_COLUMN:
             title = book.choose("nodes", options.node_sheet, others)
             others = [other for other in others if other != title]
             has_demands = book.has_demands(title) or options.supply_column or options.demand_column
@@ -98,14 +100,21 @@ class _Book:
 
     def has_demands(self, title: str) -> bool:
         cells = [cell for row in self.tops[title] for cell in row]
-        return any(roles.is_sure(cell, role) for cell in cells for role in ("supply", "demand"))
+        return any(roles.is_sure(cell, role) for cell in cells for role in AMOUNTS)
 
     def _kind(self, title: str) -> str | None:
         top = self.tops[title]
         if any(pair.rank < roles.FIRST_WORD for row in top for pair in roles.pairs(row)):
             return "edges"
+        if any(roles.is_sure(row[0], role) for row in top[2:] if row for role in AMOUNTS) and any(
+            roles.is_sure(cell, role) for row in top for cell in row[2:] for role in AMOUNTS
+        ):
+            return "edges"  # It has a transportation table's two margins.
+        has_limits = any(
+            roles.node_columns(row) and roles.best_named(row, "capacity") for row in top
+        )
         named = (kind for kind, words in _TITLES.items() if words & {*roles.words_of(title)})
-        return next(named, "nodes" if self.has_demands(title) else None)
+        return next(named, "nodes" if has_limits or self.has_demands(title) else None)
 
     def choose(self, kind: str, flag: str | None, among: list[str]) -> str:
         name, every = "sheet" if kind == "edges" else "node_sheet", list(self.tops)

@@ -173,6 +173,8 @@ class Chooser:
             self.take_named("lower")
         if not self.options.unit_capacities:
             self.take_named("capacity", roles.LAST_RESORT, needed=True)
+        elif not with_costs:
+            return  # Paths are being counted, so the file's amounts mean nothing.
         # `min` may be minutes and `lb` pounds, but hardly beside `max` or in a table of costs.
         has_max = any(roles.key(name) in ("max", "ub") for name in self.names)
         if has_max or (with_costs and self.by_position):

@@ -165,7 +165,7 @@ def _add_numbers(
             raise source.error(f"{show(name)} has a row under another name too; keep one", line)
         if vertices[row] >= 0:
             seen.add(vertices[row])
-        elif is_total(name):
+        elif is_total(name, loosely=True):
             body.notes.append(f"the total on line {line} of the nodes is skipped")
         else:
             if not strangers:

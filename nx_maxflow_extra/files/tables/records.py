@@ -85,6 +85,7 @@ class Records:
     def __init__(self, source: Source, options: Options) -> None:
         self.source, self.options = source, options
         self.names = Names()
+        self.labels = _LABELS  # The attributes that may name nodes, the likelier first.
         self.graph: dict[str, str] = {}
         self.nodes = Items(self.names, source, self._matter(*AMOUNTS, *NODE_ARGUMENTS))
         self.edges = Items(self.names, source, self._matter("capacity", "cost", "lower"))
@@ -164,8 +165,8 @@ class Records:
         chooser.take_flags("capacity", "cost", "lower")
         # networkx's own names come first.
         exact = {"cost": "weight"} if with_costs else {}
-        exact |= {} if options.unit_capacities else {"capacity": "capacity"}
-        for role, name in (exact | {"lower": "lower"}).items():
+        exact |= {} if options.unit_capacities else {"capacity": "capacity", "lower": "lower"}
+        for role, name in exact.items():
             found = [i for i in _exactly(chooser.names, name) if i in chooser.free()]
             if chooser.is_open(role) and (role != "lower" or all(map(chooser.has_numbers, found))):
                 chooser.take(role, found)
@@ -187,7 +188,7 @@ class Records:
         if flag == "id":
             return
         found = [
-            i for name in ([flag] if flag else _LABELS) for i in roles.flagged(attributes, name)
+            i for name in ([flag] if flag else self.labels) for i in roles.flagged(attributes, name)
         ]
         if not found:
             if flag:

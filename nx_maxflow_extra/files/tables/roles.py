@@ -140,6 +140,7 @@ class Pair(NamedTuple):
     head: int
 
 
+@lru_cache(1 << 12)
 def key(name: str) -> str:
     return re.sub(r"[\W_]+", "", name.casefold())
 
@@ -154,6 +155,7 @@ def words_of(name: str, with_brackets: bool = False) -> tuple[str, ...]:
     return tuple(word.casefold() for word in _WORD.findall(name))
 
 
+@lru_cache(1 << 12)
 def _end_words(name: str) -> tuple[str, ...]:
     """Like `words_of`, but `fromnodeid` is three."""
     if together := _RUN_TOGETHER.fullmatch("".join(words_of(name))):

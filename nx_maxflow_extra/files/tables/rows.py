@@ -20,6 +20,9 @@ from ..text.texts import Names, Texts, chunk_of, gather, joined, letters
 type Row = tuple[int, list[str]]
 
 COMMENT_MARKS = ("#", "%")
+# The bytes at a block's end in which pandas' total is looked for. All of it would cost a tenth more.
+_LAST_ROWS = 1 << 12
+_TOTAL = re.compile(rb'\n"?(?i:total|grand |sum)')
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,7 @@ class Shape:
     """A table's rows: `keys` has the columns that name nodes, and `values` others, by role.
 
     A row may fill `width` cells, and usually has `usual`. A space stands for any blanks.
+    In the unnamed index of pandas, `Total` marks a row that adds up even the nodes.
     """
 
     delimiter: str
@@ -34,6 +38,7 @@ class Shape:
     usual: int
     keys: dict[str, int]
     values: dict[str, int]
+    has_index: bool = False
 
 
 @dataclass
@@ -158,7 +163,9 @@ class _Reader:
     def plain(self, block: Block) -> tuple[Array, bytes, *tuple[bytes, ...]] | None:
         line, count, data = block
         shape, needed = self.shape, len(self.shape.keys)
-        if not shape.delimiter.isascii():
+        if not shape.delimiter.isascii() or (
+            shape.has_index and _TOTAL.search(b"\n" + data[-_LAST_ROWS:])
+        ):
             return None
         text, splitter = letters(data), widths.for_indices(Splitter)
         layout = (ord(shape.delimiter), self.slot_of, shape.usual, needed)
@@ -210,7 +217,8 @@ class _Reader:
         if any(cells[shape.width :]) or (count > shape.usual and self._split_number(cells)):
             raise ValueError(line, self._too_many(cells[:count]))
         named = [cells[column] for column in shape.keys.values()]
-        if not all(named) and is_total(next(filter(None, cells))):
+        is_lacking = not all(named) and is_total(next(filter(None, cells)), loosely=True)
+        if is_lacking or (shape.has_index and is_total(cells[0])):
             self.totals.append(line)
             return False
         if named == ["", ""]:

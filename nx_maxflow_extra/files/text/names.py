@@ -49,9 +49,10 @@ def _in_full(number: re.Match[str]) -> str:
     return f"{Decimal(number[0]):f}"
 
 
-def is_total(cell: str) -> bool:
-    """Tell the label of a row of sums, such as `Grand Total` or `Mill total`."""
-    return re.search(r"(?i)^(?:sub-?)?totals?\b|\btotals?:?$|^sum:?$", cell) is not None
+def is_total(cell: str, loosely: bool = False) -> bool:
+    """Tell the label of sums. `Mill total` is one only `loosely`, where it can be no node."""
+    pattern = r"^(?:grand |sub-?)?totals?:?$|^sum:?$" + r"|^totals?\b|\btotals?:?$" * loosely
+    return re.search(pattern, cell, re.IGNORECASE) is not None
 
 
 def stand_in(names: Sequence[str]) -> str | None:

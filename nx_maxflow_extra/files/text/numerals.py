@@ -21,7 +21,8 @@ _CURRENCY = re.compile(r"\s*((?:\b[A-Z]{1,2})?[$¢-¥\u20a0-\u20bf])\s*")
 
 
 def currency_of(text: str) -> str:
-    return found[1] if len(text) <= MAX_LENGTH and (found := _CURRENCY.search(text)) else ""
+    is_possible = len(text) <= MAX_LENGTH and ("$" in text or not text.isascii())
+    return found[1] if is_possible and (found := _CURRENCY.search(text)) else ""
 
 
 def parse_plain(text: str) -> Number | None:
@@ -62,7 +63,9 @@ def parse_local(text: str, decimal: str) -> Number | None:
 
 
 def is_number(text: str) -> bool:
-    return any(parse_local(text, decimal) is not None for decimal in MARKS)
+    return parse_plain(text) is not None or any(
+        parse_local(text, decimal) is not None for decimal in MARKS
+    )
 
 
 def format_number(number: Any) -> str:
