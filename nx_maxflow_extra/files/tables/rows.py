@@ -20,7 +20,7 @@ from ..text.texts import Names, Texts, chunk_of, gather, joined, letters
 type Row = tuple[int, list[str]]
 
 COMMENT_MARKS = ("#", "%")
-# The bytes at a block's end in which pandas' total is looked for. All of it would cost a tenth more.
+# The bytes at a block's end that are searched for pandas' total. All would cost a tenth more.
 _LAST_ROWS = 1 << 12
 _TOTAL = re.compile(rb'\n"?(?i:total|grand |sum)')
 
