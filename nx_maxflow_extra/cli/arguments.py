@@ -36,6 +36,8 @@ class _Version(argparse.Action):
 
 def as_flag(name: str, value: object = None) -> str:
     """Word an option for messages, as it is typed on the command line."""
+    if name == "unmet_costs":
+        return "a column 'penalty' in the table of nodes"
     flag = "--" + name.replace("_", "-")
     if name == "header" and isinstance(value, bool):
         value = "yes" if value else "no"

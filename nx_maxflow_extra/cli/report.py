@@ -45,6 +45,12 @@ class Answer:
     def flows(self) -> Array:
         return self.arcs.net_flows((self.plan or self.result).flows[: len(self.arcs.network.tails)])
 
+    def edge_columns(self) -> dict[str, Array]:
+        """Return what `edge_table()` has beside the flow."""
+        columns = self.result._edge_columns() | (self.plan._edge_columns() if self.plan else {})
+        del columns["flow"]
+        return {name: self.arcs.by_edge(column, self.flows) for name, column in columns.items()}
+
     @cached_property
     def cut(self) -> Array | None:
         """The edges of a minimum cut, or None for a minimum-cost flow."""

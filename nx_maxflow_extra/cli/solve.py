@@ -179,4 +179,4 @@ def _flow_text(answer: Answer, suffix: str) -> Iterator[str]:
     network, flows = answer.network, answer.flows
     if suffix in _DIMACS_SUFFIXES or (network.is_numbered and suffix not in ("csv", "tsv")):
         return dimacs_solution(network, flows, answer.optimum)
-    return flow_table(network, flows, answer.cut, "\t" if suffix == "tsv" else ",")
+    return flow_table(network, flows, answer.edge_columns(), "\t" if suffix == "tsv" else ",")

@@ -38,6 +38,17 @@ class Arcs:
             net[edge] = net[edge] - back if net[edge] else negated(back)
         return net
 
+    def by_edge(self, column: Array, net_flows: Array) -> Array:
+        """Mark the edges with a marked arc, or give the number of the arc in use, or the less."""
+        count = len(net_flows)
+        merged, back = column[:count].copy(), column[count : count + len(self.doubled)]
+        there, flows = merged[self.doubled], net_flows[self.doubled]
+        if column.dtype == bool:
+            merged[self.doubled] |= back
+            return merged.astype(np.int8)
+        merged[self.doubled] = np.where((flows < 0) | ((flows == 0) & (back < there)), back, there)
+        return merged
+
 
 def as_arcs(network: NetworkFile) -> Arcs:
     count = len(network.tails)

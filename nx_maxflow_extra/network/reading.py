@@ -35,6 +35,7 @@ from .max_flow import MaxFlow
 from .node_index import NodeIndex
 from .queries import Pair, call_for_pair, list_pairs, run_queries
 lazy from .cuts import Cut, CutTree
+lazy from .fair_flow import FairFlow
 lazy from .min_cost import MinCostFlow
 
 _OF_NODES = ("sources", "sinks", "demands", *NODE_ARGUMENTS.values())
@@ -112,7 +113,9 @@ class FileNetwork(FlowNetwork):
         """As `FlowNetwork.max_flow_values`, with the file's bounds on nodes."""
         if not (self.node_capacities or self.node_lower):
             return super().max_flow_values(pairs, executor, progress, method=method)
-        return run_queries(partial(_values, self, method), list_pairs(pairs), executor, progress)
+        return run_queries(
+            partial(_values, self, method), list_pairs(pairs, self.directed), executor, progress
+        )
 
     def min_cost_flow(
         self,
@@ -144,6 +147,14 @@ class FileNetwork(FlowNetwork):
             **self._or_own(node_capacities=node_capacities, node_lower=node_lower),
             **self._or_own(node_costs=node_costs, unmet_costs=unmet_costs),
         )
+
+    def fair_flow(
+        self, s: Nodes, demands: Keyed, *, node_capacities: Keyed | None = None
+    ) -> FairFlow:
+        """As `FlowNetwork.fair_flow`, by default with the file's capacities of nodes."""
+        if self.node_lower:
+            raise nx.NetworkXError("fair_flow does not take lower bounds")
+        return super().fair_flow(s, demands, **self._or_own(node_capacities=node_capacities))
 
     def global_cut(self, *, progress: bool = False) -> Cut:
         if self._arrivals:

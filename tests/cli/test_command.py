@@ -98,7 +98,7 @@ def test_a_mixture_of_directions_is_reported_row_by_row(run):
     found = as_json(run("solve mixed.csv --source a --sink c --json --flows f.csv --plot p.svg"))
     assert found["cut"] == [{"from": "a", "to": "b", "capacity": 2}, *found["cut"][1:]]
     assert (found["edges"], found["undirected_edges"]) == (3, 2)
-    assert Path("f.csv").read_text().splitlines()[1:3] == ["b,a,2,-2,1", "b,c,5,2,0"]
+    assert Path("f.csv").read_text().splitlines()[1:3] == ["b,a,2,-2,1,1", "b,c,5,2,0,0"]
 
 
 def test_the_answer_says_which_columns_were_read(run):
@@ -152,7 +152,7 @@ def test_an_infinite_cost_forbids_the_edge(run):
     Path("routes.csv").write_text("from,to,cost\nMill,Shop,inf\nMill,Shop,3\n")
     Path("plan.min").write_text("p min 2 2\nn 1 5\nn 2 -5\na 1 2 0 9 inf\na 1 2 0 9 3\n")
     run("solve routes.csv --demands sites.csv --flows f.csv")
-    assert Path("f.csv").read_text().endswith("Mill,Shop,inf,0,inf\nMill,Shop,inf,5,3\n")
+    assert Path("f.csv").read_text().endswith("Mill,Shop,inf,0,inf,inf\nMill,Shop,inf,5,3,0\n")
     assert as_json(run("solve plan.min --json"))["cost"] == 15
 
 
@@ -177,7 +177,7 @@ def test_flags_replace_a_files_terminals_and_may_repeat(run):
 
 def test_flows_are_written_for_each_input_edge(run):
     run("solve small.max --flows flows.csv")
-    table = "from,to,capacity,flow,in_cut\n1,2,5,4,0\n2,3,3,3,1\n2,3,1,1,1\n"
+    table = "from,to,capacity,flow,in_cut,bottleneck\n1,2,5,4,0,0\n2,3,3,3,1,1\n2,3,1,1,1,1\n"
     assert Path("flows.csv").read_text() == table
     run("solve small.max --flows flows.tsv")
     assert Path("flows.tsv").read_text() == table.replace(",", "\t")

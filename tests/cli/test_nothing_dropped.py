@@ -7,12 +7,13 @@ import warnings
 from pathlib import Path
 
 import networkx as nx
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from saved_tables import CASES, HUB, ST
 
-from nx_maxflow_extra import cli, read_network
+from nx_maxflow_extra import FlowNetwork, cli, read_network
 from nx_maxflow_extra.cli.arguments import parse_arguments
 
 
@@ -104,6 +105,25 @@ def test_the_summary_names_full_nodes_and_unmet_demand(solve):
     assert "capacities of nodes" in solve(HUB, limited.replace("hub,2", "s,0"))[0]
     penalised = "--demands nodes.csv\nnode,demand,penalty\ns,-5,0\nt,5,1\n"
     assert "Unmet demand:\n  t  5\n" in solve(HUB, penalised)[0]
+
+
+@pytest.mark.parametrize("way", ["--directed", "--undirected"])
+def test_the_table_of_flows_ends_with_the_columns_of_edge_table(solve, way):
+    text = "from,to,capacity,cost\nhub,s,9,1\ns,hub,3,1.5\nhub,t,9,1\ns,t,9,10\nt,s,9,20\n"
+    solve(text, f"{way} --verify --flows f.csv --demands nodes.csv\nnode,supply\ns,5\nt,-5\n")
+    written = pd.read_csv("f.csv")
+    assert list(written) == ["from", "to", "capacity", "flow", "unit_cost", "reduced_cost"]
+    directed = way == "--directed"
+    network = FlowNetwork.from_pandas(
+        written, "from", "to", capacity="capacity", cost="unit_cost", directed=directed
+    )
+    table = network.min_cost_flow({"s": -5, "t": 5}).edge_table()
+    assert written[list(table)].to_dict() == table.to_dict()
+
+
+def test_surplus_supply_is_pointed_to_what_the_command_takes(solve):
+    said = solve(HUB, "--demands nodes.csv\nnode,supply\ns,6\nt,-5\n")[1]
+    assert "--partial or a column 'penalty'" in said
 
 
 def test_compare_leaves_out_the_solvers_that_know_no_bounds(solve):

@@ -70,6 +70,7 @@ def test_a_network_keeps_its_table_of_nodes_for_every_call():
     assert network.node_capacities == {"hub": 2}
     with verify.checking(), ThreadPoolExecutor(1) as executor:
         assert network.max_flow_values([("s", "t")], executor) == [11]
+        assert network.fair_flow("s", {"t": 22}).shares == {"t": 0.5}
         assert network.max_flow("s", "t", node_capacities={}).value == 18
         assert network.replace(costs={2: 20}).min_cost_flow().cost == 64
 

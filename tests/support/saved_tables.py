@@ -57,6 +57,12 @@ NAMES = [
     ("from,to,capacity,max_speed,min_pressure,load factor\ns,t,3,1,1,1\n", ST, 3, ""),
 ]
 BOUNDS = [
+    (
+        graphml("capacity weight", ["s t 9 2"], "demand", (-4, 4))
+        .replace('<node id="a"/>', '<node id="a"><data key="supply">230</data></node>')
+        .replace("<graph ", '<key id="supply" for="node"/><graph '),
+        *("", 8, "not reading 'supply'"),
+    ),
     ("from,to,capacity,lower\ns,t,10,2\n", f"{ST} --unit-capacities", 1, "not reading 'lower'"),
     *(
         (f"from,to,{names}\ns,a,10,0\na,t,10,\na,s,4,3\n", ST, 7, "")

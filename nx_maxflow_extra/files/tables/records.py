@@ -154,7 +154,12 @@ class Records:
         others = [*NODE_ARGUMENTS] * (options.nodes is None)
         chooser.take_flags(*AMOUNTS, *others)
         for role in () if options.with_terminals else ("demand", "supply"):
-            if chooser.is_open(role) and (role == "demand" or "source" not in self.graph):
+            # Demands with networkx's signs have the supplies among them.
+            demands = chooser.cells(chooser.chosen["demand"]) if "demand" in chooser.chosen else ()
+            is_settled = role == "supply" and (
+                "source" in self.graph or any(text.startswith("-") for text in demands)
+            )
+            if chooser.is_open(role) and not is_settled:
                 chooser.take(role, [*filter(chooser.has_numbers, _exactly(chooser.names, role))])
         chooser.announce(*AMOUNTS, *others)
         return chooser

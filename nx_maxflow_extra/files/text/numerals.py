@@ -79,7 +79,7 @@ def format_number(number: Any) -> str:
 
 
 def format_numbers(numbers: Array) -> list[str]:
-    return list(map(format_number if numbers.dtype == object else str, numbers.tolist()))
+    return list(map(str if numbers.dtype.kind == "i" else format_number, numbers.tolist()))
 
 
 def negative_capacity(text: str) -> str:

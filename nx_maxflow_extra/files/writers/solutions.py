@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from ...model.exact import Array, Number, negated
 from ...model.printable import printable
 from ..model import NetworkFile
@@ -18,7 +16,7 @@ def _batches(count: int) -> Iterator[slice]:
 
 
 def flow_table(
-    network: NetworkFile, flows: Array, cut: Array | None, delimiter: str
+    network: NetworkFile, flows: Array, others: dict[str, Array], delimiter: str
 ) -> Iterator[str]:
     """Yield the text of a table with a row for each edge, in the input's order."""
     numbered = network.is_numbered
@@ -26,9 +24,7 @@ def flow_table(
     columns = {"capacity": network.capacities, "flow": flows}
     if network.costs is not None:
         columns["unit_cost"] = network.costs
-    if cut is not None:
-        columns["in_cut"] = np.zeros(len(flows), np.int8)
-        columns["in_cut"][cut] = 1
+    columns |= others
     # Excel takes a file for UTF-8 only if it has the mark.
     mark = "" if all(map(str.isascii, names)) else "\ufeff"
     yield mark + delimiter.join(["from", "to", *columns]) + "\n"
