@@ -113,9 +113,8 @@ class FileNetwork(FlowNetwork):
         """As `FlowNetwork.max_flow_values`, with the file's bounds on nodes."""
         if not (self.node_capacities or self.node_lower):
             return super().max_flow_values(pairs, executor, progress, method=method)
-        return run_queries(
-            partial(_values, self, method), list_pairs(pairs, self.directed), executor, progress
-        )
+        listed = list_pairs(pairs, self.directed)
+        return run_queries(partial(_values, self, method), listed, executor, progress, "pair")
 
     def min_cost_flow(
         self,

@@ -157,7 +157,7 @@ def test_an_infinite_cost_forbids_the_edge(run):
 
 
 def test_a_small_imbalance_names_the_tolerance_that_accepts_it(run):
-    Path("sites.csv").write_text("node,supply\nMill,5.0001\nShop,-5\n")
+    Path("sites.csv").write_text("node,supply\nMill,5\nShop,-5.0001\n")
     line = "solve routes.csv --demands sites.csv"
     flag = re.search(r"--tolerance \S+", run(line, 4).err)[0]
     assert abs(as_json(run(f"{line} {flag} --json"))["cost"] - Decimal("8.5")) < Decimal("0.001")

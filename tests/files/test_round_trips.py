@@ -168,6 +168,11 @@ def test_a_workbook_has_a_sheet_each_for_edges_and_nodes():
     assert read_network(book).max_flow("s", "t").value == 11
 
 
+def test_text_with_a_doubtful_point_is_refused_in_a_workbook():
+    with pytest.raises(nx.NetworkXError, match=r"line 5: the capacity '9\.000' is ambiguous"):
+        read_network(workbook(a=[*EDGES[:4], ["s", "t", "9.000", 1]], b=SITES))
+
+
 def test_a_formula_with_no_value_is_not_an_empty_cell():
     with pytest.raises(nx.NetworkXError, match="sheet 'b', line 5: the supply '=B2'"):
         read_network(workbook(a=EDGES, b=[*SITES, ["x", "=B2"]]))

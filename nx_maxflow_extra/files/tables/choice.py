@@ -218,7 +218,7 @@ class Chooser:
         for role, shown in unread.items():
             kind = NOUNS.get(role, role)
             self.source.warn(
-                f"not reading {', '.join(shown[:10])}, which may be a {kind}; "
+                f"not reading {', '.join(shown[:10])} as a {kind}; "
                 f"{column_option(role)} names the column to read, or {NO_COLUMN}",
                 self.line,
             )

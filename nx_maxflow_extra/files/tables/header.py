@@ -40,10 +40,7 @@ class Header:
     above: list[Row]
     counts: Row | None = None
     text_above: list[str] = field(default_factory=list)
-
-    @property
-    def point(self) -> str:
-        return _POINT.get(self.delimiter, "likely")
+    point: str = "likely"
 
     def cells(self, column: int) -> list[str]:
         return ["".join(cells[column : column + 1]) for _, cells in self.rows]
@@ -284,6 +281,8 @@ def find_header(
         if not best.merit()[0] or (blanks.merit()[1:] > best.merit()[1:] and _wins(blanks)):
             best = blanks
     header = best.result(source)
+    # In a workbook, only text can look like 1.200, and the delimiter is our own.
+    header.point = "unknown" if source.delimiter else _POINT.get(header.delimiter, "likely")
     header.text_above = [line.strip() for line in lines[: header.start - 1] if line.strip()]
     rest = lines[header.start - 1 :]
     first = [(header.start, len(rest), "".join(rest).encode())] if rest else []
