@@ -136,20 +136,25 @@ def compare(name: str, G: Any, repeats: int) -> tuple[Timing, Timing]:
 
 
 def targets() -> None:
-    columns = ["function", "edges", "networkx", "back end", "times faster"]
-    print_header("Five edges to a node: milliseconds", columns)
-    ratios = []
-    for name, edges in TARGET_EDGES.items():
-        G = bipartite(scattered(edges // 10, edges // 10, edges))
-        if name == "antichain_width":
-            G = acyclic(edges // 5, edges)
-        elif name == "to_vertex_cover":  # With no top node unmatched, the cover is just the top.
-            G = bipartite(scattered(edges // 10 + 10, edges // 10 - 10, edges))
-        theirs, ours = compare(name, G, repeats=9)
-        ratios.append(theirs.seconds / ours.seconds)
-        times = milliseconds(theirs), milliseconds(ours)
-        print_row([f"`{name}`", f"{edges:,}", *times, f"{ratios[-1]:,.1f}"])
-    print(f"\n{summarize('Times faster', ratios)}. The targets are 50 and 3.")
+    for title, edges_to_a_top in ("node", 10), ("top node", 5):
+        columns = ["function", "edges", "networkx", "back end", "times faster"]
+        print_header(f"Five edges to a {title}: milliseconds", columns)
+        ratios = []
+        for name, edges in TARGET_EDGES.items():
+            theirs, ours = compare(name, target_graph(name, edges, edges // edges_to_a_top), 9)
+            ratios.append(theirs.seconds / ours.seconds)
+            times = milliseconds(theirs), milliseconds(ours)
+            print_row([f"`{name}`", f"{edges:,}", *times, f"{ratios[-1]:,.1f}"])
+        print(f"\n{summarize('Times faster', ratios)}. The targets are 50 and 3.")
+
+
+def target_graph(name: str, edges: int, side: int) -> Any:
+    if name == "antichain_width":
+        return acyclic(2 * side, edges)
+    spare = (
+        10 if name == "to_vertex_cover" else 0
+    )  # With no top node unmatched, they are the cover.
+    return bipartite(scattered(side + spare, side - spare, edges))
 
 
 def times_faster(name: str, G: Any) -> float:
