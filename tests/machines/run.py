@@ -24,7 +24,7 @@ ROOT = Path(__file__).parents[2]
 STAGES = ("install", "build", "compare", "test")
 ARM_ROOT = "/usr/aarch64-linux-gnu"
 TESTS = ["tests/kernels", "tests/model", "tests/files"]
-TEST_PACKAGES = ["pytest", "hypothesis", "scipy", "pandas", "openpyxl"]
+TEST_PACKAGES = ["pytest", "hypothesis", "scipy", "pandas", "openpyxl", "matplotlib"]
 
 
 class Machine(NamedTuple):
