@@ -18,6 +18,7 @@ import numpy as np
 
 from nx_maxflow_extra import COMPILED, FlowNetwork, read_network
 from nx_maxflow_extra.engines.algorithms import answering
+from nx_maxflow_extra.nx_api import backend
 
 NUMBERS = {
     "ties": lambda rng: rng.randint(1, 3),
@@ -82,6 +83,19 @@ def solve_all(shape, count, kind):
         show(f"{title}, cuts", *(part for cut in cuts for part in (cut.value, cut.cut_edges)))
 
 
+def choose_all(kind):
+    """Best subsets of a grid, and an assignment."""
+    rng, draw = random.Random(kind), NUMBERS[kind]
+    gains = np.array([[draw(rng) * rng.choice([-1, 1]) for _ in range(12)] for _ in range(12)])
+    picture = FlowNetwork.from_grid(gains.shape, draw(rng))
+    show(f"subset, {kind}", picture.best_subset(gains).mask)
+    show(f"nested subsets, {kind}", picture.nested_subsets(gains, 1).breakpoints)
+    G = nx.complete_bipartite_graph(20, 24)
+    nx.set_edge_attributes(G, {edge: draw(rng) for edge in G.edges}, "weight")
+    matching = backend.minimum_weight_full_matching(G, range(20))
+    show(f"assignment, {kind}", sorted(matching.items()))
+
+
 def read_all(rng):
     """Bytes above 127 are negative in one machine's `char`, and positive in another's."""
     G = nx.DiGraph()
@@ -108,8 +122,10 @@ def main():
     for shape in sparse, grid:
         for kind in NUMBERS:
             solve_all(shape, SMALL, kind)
-        for kind in "ties", "about 2**31", "floats", "tenths":
+        for kind in "ties", "about 2**31", "floats", "floats far apart":
             solve_all(shape, LARGE, kind)
+    for kind in "ties", "about 2**31", "floats", "tenths":
+        choose_all(kind)
     read_all(random.Random(0))
 
 
