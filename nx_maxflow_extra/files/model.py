@@ -141,6 +141,8 @@ class NetworkFile:
             return []
         chosen = slice(None) if self.two_way is None else self.two_way
         tails, heads = self.tails[chosen], self.heads[chosen]
+        if not (tails < heads).any():  # As in a matrix's lower triangle.
+            return []
         # The two ends in order, and then a bit for the way in which they are listed.
         keys = np.minimum(tails, heads).astype(np.int64) << 32
         keys |= np.maximum(tails, heads) << 1 | (tails > heads)

@@ -51,6 +51,7 @@ NAMES = [
     ("from_plant,destination,cap,km\ns,t,3,50\n", ST, 3, "'from_plant' as from"),
     ("from,to,capacity_gj,km\ns,t,3,50\n", ST, 3, "'capacity_gj' as capacity"),
     ("from,to,weight,capacity_gj\ns,t,50,3\n", ST, 3, "'capacity_gj' as capacity"),
+    ("from,to,capacity (min),weight\ns,t,3,50\n", ST, 3, "'capacity (min)' as capacity"),
     ("from,to,speed\ns,t,3\n", ST, 3, "'speed' as capacity"),
     ("from,to,capacity_min,km\ns,t,3,50\n", ST, 3, "'capacity_min' as capacity"),
     ("from,to,capacity,capacity_unit\ns,t,3,MW\n", ST, 3, ""),

@@ -113,6 +113,8 @@ class Chooser:
         named = [i for i, rank in ranks.items() if rank is not None and rank <= worst]
         sure = [i for i in named if roles.is_sure(self.names[i], role)]
         able = [*filter(self.has_numbers, named)]
+        if roles.LAST_RESORT in ranks.values():  # It has the word capacity, which a weight lacks.
+            able = [i for i in able if not roles.is_weight(self.names[i])]
         if needed and not set(able) & set(sure):
             able += sure  # Its first cell is then reported, and no worse name takes its place.
         if found := roles.best_named(self.names, role, able):

@@ -145,7 +145,7 @@ def read_node_numbers(
         zeros = [0] * max(map(len, amounts.values()))
         pairs = zip(*(amounts.get(role, zeros) for role in AMOUNTS), strict=True)
         with localcontext(prec=MAX_PREC):
-            found["demands"] = dict(enumerate(d - s for s, d in pairs))
+            found["demands"] = {row: d - s for row, (s, d) in enumerate(pairs)}
     return found
 
 
@@ -156,24 +156,25 @@ def _add_numbers(
     if "demands" in found:
         network.sources, network.sinks = [], []
         found["demands"] = {row: amount for row, amount in found["demands"].items() if amount}
-    needy = {*found.get("demands", ()), *found.get("node_lower", ())}
     strangers: list[str] = []
     seen: set[int] = set()
-    for row in sorted({row for numbers in found.values() for row in numbers}):
+    for row in sorted(set[int]().union(*found.values())):
+        if (vertex := vertices[row]) >= 0 and vertex not in seen:
+            seen.add(vertex)
+            continue
         name, line = body.names[row], int(body.lines[row])
-        if vertices[row] in seen:
+        if vertex >= 0:
             raise source.error(f"{show(name)} has a row under another name too; keep one", line)
-        if vertices[row] >= 0:
-            seen.add(vertices[row])
-        elif is_total(name, loosely=True):
+        if is_total(name, loosely=True):
             body.notes.append(f"the total on line {line} of the nodes is skipped")
-        else:
-            if not strangers:
-                _doubt_stranger(network, name, line, source, row in needy)
-            vertices[row] = len(network.nodes) + len(strangers)
-            strangers.append(name)
+            continue
+        if not strangers:
+            is_needy = any(row in found.get(kind, ()) for kind in ("demands", "node_lower"))
+            _doubt_stranger(network, name, line, source, is_needy)
+        vertices[row] = len(network.nodes) + len(strangers)
+        strangers.append(name)
     for name, numbers in found.items():
-        network.set_at_nodes(name, {vertices[r]: n for r, n in numbers.items() if vertices[r] >= 0})
+        network.set_at_nodes(name, {v: n for r, n in numbers.items() if (v := vertices[r]) >= 0})
     if strangers:
         network.nodes = [*network.nodes, *strangers]
         if network.points is not None:
