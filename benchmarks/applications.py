@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+import networkx as nx
 import numpy as np
 from numpy.random import Generator
 from scipy import ndimage
@@ -133,9 +134,9 @@ def denoising(m: int, rng: Generator) -> MaxFlow:
 
 def dense_core(m: int, rng: Generator) -> MaxFlow:
     """Is some part of a graph with hubs denser than the whole?"""
-    u, v = _hubs(m // 10, rng)
-    degrees = np.bincount(u)
-    return _selection([(u, v, 1000)], 1000 * (degrees - degrees.mean()) + 10)
+    u, v = np.array(nx.barabasi_albert_graph(max(7, m // 10), 5, seed=rng).edges).T
+    degrees = np.bincount(np.concatenate([u, v]))
+    return _selection([(u, v, 1000), (v, u, 1000)], 1000 * degrees - 9990)
 
 
 def _picture(name: str, strength: float, sigma: float) -> Callable[[int, Generator], MaxFlow]:

@@ -1,6 +1,6 @@
 """Maximum flows from arrays: `FlowNetwork` beside thinhpf, OR-Tools, igraph and SciPy.
 
-    python -m benchmarks.arrays [speed] [others] [threads] [memory] [reading]
+    python -m benchmarks.arrays [speed] [applications] [others] [threads] [memory] [reading]
 
 Every solver starts from the same int64 arrays, builds its own network and gives the value.
 """
@@ -16,6 +16,7 @@ import numpy as np
 from nx_maxflow_extra import FlowNetwork, MaxFlowMethod
 
 from . import workloads
+from .applications import APPLIED_MAX_FLOW
 from .harness import (
     best_time,
     in_turns,
@@ -108,6 +109,21 @@ def speed(options: argparse.Namespace) -> None:
     compare("Building and value", problems, options.rounds, options.limit)
 
 
+def applications(options: argparse.Namespace) -> None:
+    title = f"Milliseconds at {options.arcs // 2:,} arcs, and speed-up over the fastest peer"
+    columns = ["network", "FlowNetwork", "thinhpf", "thinhpf, FIFO", "OR-Tools", "speed-up"]
+    print_header(title, columns)
+    peers = [*(partial(with_thinhpf, root_order=order) for order in ("lifo", "fifo")), with_ortools]
+    ratios = []
+    for name in "city_evacuation", "ore_body", "denoising", "dense_core":
+        problem = APPLIED_MAX_FLOW[name](options.arcs // 2, np.random.default_rng(0))
+        timings = in_turns([partial(solve, problem) for solve in (ours, *peers)], options.rounds)
+        require_equal(*(timing.result for timing in timings))
+        ratios.append(min(rival.seconds for rival in timings[1:]) / timings[0].seconds)
+        print_row([name, *map(milliseconds, timings), f"{ratios[-1]:.2f}"])
+    print("\n" + summarize("speed-up", ratios))
+
+
 def others(options: argparse.Namespace) -> None:
     problems = ((name, make()) for name, make in OTHER_NETWORKS.items())
     compare("Photographs and networkx's test graphs", problems, options.rounds, options.limit)
@@ -156,7 +172,9 @@ def reading(options: argparse.Namespace) -> None:
         print_row([name, *map(milliseconds, [solved, *reads])])
 
 
-TABLES = {table.__name__: table for table in (speed, others, threads, memory, reading)}
+TABLES = {
+    table.__name__: table for table in (speed, applications, others, threads, memory, reading)
+}
 
 
 def main() -> None:

@@ -28,13 +28,17 @@ SPREADS: dict[str, Callable[[Array, np.random.Generator], Array]] = {
 }
 
 
-def _image(name: str) -> Array:
+def noisy_ball(side: int) -> Array:
+    inside = ((np.indices((side,) * 3) - side // 2) ** 2).sum(axis=0) < (side * 11 // 32) ** 2
+    noisy: Array = np.random.default_rng(0).normal(np.where(inside, 160, 95), 40).clip(0, 255)
+    return noisy
+
+
+def image_named(name: str) -> Array:
     from skimage import color, data
 
     if name == "volume":
-        inside = ((np.indices((64, 64, 64)) - 32) ** 2).sum(axis=0) < 22**2
-        noisy: Array = np.random.default_rng(0).normal(np.where(inside, 160, 95), 40).clip(0, 255)
-        return noisy
+        return noisy_ball(64)
     image: Array = getattr(data, name)()
     return image if image.ndim == 2 else np.asarray(255 * color.rgb2gray(image))
 
@@ -70,7 +74,7 @@ def pictures(options: argparse.Namespace) -> None:
     ratios = []
     for name in options.only or (*PHOTOGRAPHS, "volume"):
         for setting in SETTINGS:
-            cut = workloads.picture(_image(name), *setting)
+            cut = workloads.picture(image_named(name), *setting)
             calls = [partial(_read, _as_edges(*cut), "source_mask"), partial(_with_pymaxflow, *cut)]
             mine, rival = in_turns(calls, options.rounds)
             require_equal(True, math.isclose(mine.result, rival.result, rel_tol=1e-9))

@@ -6,7 +6,7 @@ Its instance is directed, with one source, one sink, finite capacities, and noth
 import threading
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -33,7 +33,7 @@ from ..model.instance import Instance
 from ..model.integers import total
 from ..plugins.forests import forest_maker
 from ..plugins.hookspecs import Observer
-from ..reductions import residual, terminals
+from ..reductions import residual, reverse, terminals
 from ..reductions.chain import Step
 from .algorithms import ALGORITHMS
 from .watching import observer_of
@@ -148,9 +148,14 @@ class Held(NamedTuple):
             return cls(graph_class(task_of(instance), flows), width)
         return cls.of(instance, flows.flows())
 
-    def run(self, instance: Instance, name: str, budget: int) -> Run:
-        """Only an observer, or a reader of flows, looks at the arcs of the `instance`."""
+    def run(self, instance: Instance, name: str, budget: int, turn: bool = False) -> Run:
+        """Only an observer, or a reader of flows, looks at the arcs of the `instance`.
+
+        If those are the reverses of the graph's, the graph must `turn`.
+        """
         observer = observer_of(instance, name)
+        if turn:
+            self.graph.turn()
         engine: Solving
         if name == "pseudoflow":
             engine = widths.load(self.width, solver.Solver)(self.graph.forest(), observer, budget)
@@ -158,12 +163,29 @@ class Held(NamedTuple):
             engine = widths.load(self.width, Ibfs)(self.graph, observer, budget)
         else:
             engine = widths.load(self.width, PushRelabel)(self.graph, observer, budget)
-        return run_watched(partial(_InPlace, instance, self.graph, engine), observer)
+        return run_watched(partial(InPlace, instance, self.graph, engine), observer)
 
 
-class _InPlace(RunOnPseudoflow):
-    def __init__(self, instance: Instance, graph: ExcessGraph, engine: Solving) -> None:
-        self._instance, self.pseudoflow, self._solver = instance, graph, engine
+def run_backwards(instance: Instance, held: Held | None, budget: int) -> Run:
+    """Run pseudoflow from the sink's end, and leave its result as one on the `instance`."""
+    turned = reverse.turned(instance)
+    if held is None:
+        run = run_engine(turned, "pseudoflow", {}, None, budget)
+    else:
+        run = held.run(turned, "pseudoflow", budget, turn=True)
+    close(run, turned)
+    pseudoflow = cast("forest.Forest | ExcessGraph", run.pseudoflow)
+    pseudoflow.turn()
+    return Run(run.value, run.stats, InPlace(instance, pseudoflow))
+
+
+class InPlace(RunOnPseudoflow):
+    """The run of an `engine` on a pseudoflow that was laid out before. With none, it has ended."""
+
+    def __init__(self, instance: Instance, held: Pseudoflow, engine: Solving | None = None) -> None:
+        self._instance, self.pseudoflow = instance, held
+        if engine is not None:
+            self._solver = engine
 
     def flow_graph(self) -> ResidualGraph:
         return self.pseudoflow.flow_graph(network_of(self._instance))

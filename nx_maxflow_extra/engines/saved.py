@@ -16,7 +16,7 @@ from ..kernels.graph import ResidualGraph
 from ..kernels.scalars import NONE, Observer
 from ..model.exact import Array
 from ..model.instance import Instance
-from .max_flow import network_of
+from .max_flow import Held, network_of
 
 
 class WorkingCopy(NamedTuple):
@@ -106,7 +106,12 @@ class Reoptimization:
 
     def flow_graph(self) -> ResidualGraph:
         with self.saved.opened() as sides:
-            return sides.flow_graph(network_of(self._instance))
+            network = network_of(self._instance)
+            return sides.graph_of(network).flow_graph(network)
+
+    def left_over(self) -> Held:
+        """Return the pseudoflow of a solve that gave up, which nothing else uses."""
+        return Held(self.saved.base.graph_of(network_of(self._instance)), self.saved.width)
 
     def flows(self) -> Array:
         return self.flow_graph().flows()

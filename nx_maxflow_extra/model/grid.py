@@ -58,8 +58,15 @@ class Cells(Sequence[Hashable]):
         return self.find(cell) is not None
 
     def at(self, vertices: Array) -> list[Hashable]:
-        places = vertices if self.mask is None else self._places[vertices]
+        places = self.places_of(vertices)
         return list(zip(*(x.tolist() for x in np.unravel_index(places, self.shape)), strict=True))
+
+    def places_of(self, vertices: Array) -> Array:
+        """Return where some vertices lie among all the cells of the shape."""
+        return vertices if self.mask is None else self._places[vertices]
+
+    def vertices_at(self, places: Array) -> Array:
+        return places if self.mask is None else np.searchsorted(self._places, places)
 
     def find(self, cell: object) -> int | None:
         """Return the vertex of a cell, if it is one."""
@@ -141,6 +148,47 @@ class Grid(Arcs):
     @cached_property
     def heads(self) -> Array:  # type: ignore[override]
         return self._ends(1)
+
+    def match(self, other: Arcs | bytes) -> bool:
+        if isinstance(other, Grid) and self.undirected == other.undirected:
+            is_same = (self.nodes, self.offsets) == (other.nodes, other.offsets)
+            return is_same or super().match(other)
+        return super().match(other)
+
+    def leaving(self, inside: Array) -> Array:
+        cells, along = self.nodes, [np.zeros(0, np.bool_)]
+        back: list[Array] = []
+        marks, compare = cells.shaped(inside), np.not_equal if self.undirected else np.greater
+        for offset in self.offsets:
+            (here, there), pairs = cells.windows(offset), cells.pairs(offset)
+            ways = (along, here, there), (back, there, here)
+            for parts, tail, head in ways[: 2 - self.undirected]:
+                part = compare(marks[tail], marks[head])
+                parts.append(part.reshape(-1) if pairs is None else part[pairs])
+        return np.concatenate(along + back)
+
+    def touching(self, vertices: Array) -> tuple[Array, Array, Array]:
+        """Return the edges that touch a few `vertices`, with their tails and heads."""
+        cells, start, parts = self.nodes, 0, [np.zeros((3, 0), np.intp)]
+        own = np.array(np.unravel_index(cells.places_of(vertices), cells.shape))
+        for offset, count in zip(self.offsets, self.counts, strict=True):
+            shape, step = cells.pair_shape(offset), np.array(offset)[:, None]
+            corner = np.maximum(-step, 0)
+            within = np.concatenate([own, own - step], axis=1) - corner
+            within = within[:, ((within >= 0) & (within < np.array(shape)[:, None])).all(axis=0)]
+            if count and within.size:
+                edges = places = np.unique(np.ravel_multi_index(tuple(within), shape))
+                if (pairs := cells.pairs(offset)) is not None:
+                    places = places[pairs.reshape(-1)[places]]
+                    edges = np.searchsorted(np.flatnonzero(pairs), places)
+                tails = np.unravel_index(places, shape) + corner
+                ends = (np.ravel_multi_index(tuple(x), cells.shape) for x in (tails, tails + step))
+                parts.append(np.array([start + edges, *map(cells.vertices_at, ends)]))
+            start += count
+        edges, tails, heads = np.concatenate(parts, axis=1)
+        if self.undirected:
+            return edges, tails, heads
+        return np.r_[edges, start + edges], np.r_[tails, heads], np.r_[heads, tails]
 
     def _ends(self, end: int) -> Array:
         cells, parts = self.nodes, [np.zeros(0, np.int32)]

@@ -1,5 +1,6 @@
 """`FlowNetwork`'s queries about all pairs of nodes, and their results."""
 
+import heapq
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 import numpy as np
 lazy import networkx as nx
 
-from ..model.exact import Array, Number, Scale, show
+from ..model.exact import Array, Number, Scale, plain, show
 from ..model.hints import Answer
 from ..model.instance import Instance
 from ..model.progress import progress_bar
@@ -21,6 +22,7 @@ from ..solvers.connectivity.pairs import values_where_quick
 from .columns import frozen
 from .node_index import NodeIndex
 from .queries import Pair, call_for_pair
+from .summaries import ROWS, names, summary
 lazy from ..model.convert import Graph
 
 
@@ -44,6 +46,11 @@ class Cut:
 
     def __repr__(self) -> str:
         return f"<Cut of value {show(self.value)}>"
+
+    def _repr_html_(self) -> str:
+        sides = np.count_nonzero(self._sending), np.count_nonzero(~self._sending)
+        facts = f"of value {plain(self.value)}, which parts {sides[0]:,} nodes from {sides[1]:,}"
+        return summary("Cut", facts, {"edge": self.cut_edges[:ROWS].tolist()}, len(self.cut_edges))
 
     @cached_property
     def source_side(self) -> set[Hashable]:
@@ -100,6 +107,17 @@ class CutTree:
 
     def __repr__(self) -> str:
         return f"<CutTree of {len(self.nodes):,} nodes>"
+
+    def _repr_html_(self) -> str:
+        children = np.flatnonzero(self.parents >= 0)
+        weakest = np.array(heapq.nsmallest(ROWS, children.tolist(), self._values.__getitem__), int)
+        columns: dict[str, list[Any]] = {
+            "node": names(self.nodes, weakest),
+            "parent": names(self.nodes, self.parents[weakest]),
+            "value": [self._scale.nearest(self._values[child]) for child in weakest.tolist()],
+        }
+        facts = f"of {len(self.nodes):,} nodes, with the weakest edges first"
+        return summary("CutTree", facts, columns, len(children))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return CutTree, (self.nodes, self.parents.tolist(), self._values, self._scale, self._ends)

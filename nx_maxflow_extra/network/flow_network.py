@@ -28,7 +28,7 @@ from .max_flow import MaxFlow
 from .network_data import NetworkData
 from .queries import Pair, call_for_pair, list_pairs, run_queries
 from .starts import require_result
-lazy from ..model.gains import with_demands, with_gains
+lazy from ..model.gains import with_demands
 lazy from .cuts import Cut, CutTree, find_cut_tree, find_global_cut, values_of_pairs
 lazy from .fair_flow import FairFlow
 lazy from .min_cost import MinCostFlow, Stated, plan_of
@@ -246,11 +246,9 @@ class FlowNetwork(NetworkData):
         >>> best.value, sorted(best.nodes)
         (3, ['bread', 'oven'])
         """
-        instance = with_gains(self._for_subsets("best_subset"), self._by_vertex(gains, "gains"))
-        warm = None
-        if start is not None:
-            warm = require_result(start, Subset, "best_subset")._as_start(instance)
-        return Subset._of(instance, solve(instance, start=warm))
+        network, values = self._for_subsets("best_subset"), self._by_vertex(gains, "gains")
+        earlier = None if start is None else require_result(start, Subset, "best_subset")
+        return Subset._best(network, values, earlier)
 
     @proved("FlowNetwork.nested_subsets")
     def nested_subsets(self, gains: Keyed, slopes: Keyed) -> NestedSubsets:

@@ -4,7 +4,7 @@ import bisect
 import math
 from collections.abc import Callable, Hashable
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ lazy import networkx as nx
 from ..model.column import Column
 from ..model.exact import Array, plain, show
 from ..model.gains import at_parameter, read_slopes, with_gains
-from ..model.grid import by_node, names_of
+from ..model.grid import Grid, by_node, names_of
 from ..model.hints import Answer, Real
 from ..model.instance import Arcs, Instance
 from ..model.integers import rescaled
@@ -23,6 +23,7 @@ from ..model.solution import Solution, Start
 from ..plugins.answers import proved
 from ..solvers.solve import solve
 from ..solvers.starts import Sample
+from ..solvers.subsets.grid import GridSubset, best_on_grid
 from ..solvers.subsets.nested import solve_nested
 from .network_data import NetworkData
 from .starts import digest_of, require_same_edges
@@ -40,7 +41,8 @@ class Subset:
         The algorithm's operation counts.
     """
 
-    # A pickled result has neither, and saves no time as a start.
+    # A pickled result has none of these, and saves no time as a start.
+    _on_grid: GridSubset | None = None
     _solved: tuple[Instance, Solution] | None = None
     _state: Callable[[], Instance]
 
@@ -49,7 +51,17 @@ class Subset:
         self._ends: Arcs | bytes = arcs
 
     @classmethod
-    def _of(cls, instance: Instance, solution: Solution) -> Subset:
+    def _best(cls, network: Instance, gains: Array, start: Subset | None) -> Subset:
+        """`gains` must be a private copy."""
+        if start is not None:
+            require_same_edges(network.arcs, start._ends)
+        if (found := best_on_grid(network, gains, start and start._on_grid)) is not None:
+            self = cls(network.arcs, found.stats)
+            self._on_grid, self._least, self._greatest = found, found.least, found.greatest
+            self._state = partial(with_gains, network, gains)
+            return self
+        instance = with_gains(network, gains)
+        solution = solve(instance, start=start and start._as_start(instance))
         self = cls(instance.arcs, solution.stats)
         self._solved, self.value = (instance, solution), instance.scale.nearest(solution.value)
         return self
@@ -72,8 +84,12 @@ class Subset:
         instance, inside = self._state(), self._least
         assert instance.gains is not None
         sizes, signs = instance.gains
-        compare = np.not_equal if instance.arcs.undirected else np.greater
-        cut = instance.capacity.sum_at(compare(inside[instance.tails], inside[instance.heads]))
+        if isinstance(instance.arcs, Grid):
+            leaving = instance.arcs.leaving(inside)
+        else:
+            compare = np.not_equal if instance.arcs.undirected else np.greater
+            leaving = compare(inside[instance.tails], inside[instance.heads])
+        cut = instance.capacity.sum_at(leaving)
         gained = sizes.sum_at(inside & (signs > 0)) - sizes.sum_at(inside & (signs < 0))
         return instance.scale.nearest(gained - cut)
 
@@ -109,7 +125,6 @@ class Subset:
         return marks
 
     def _as_start(self, new: Instance) -> Start | None:
-        require_same_edges(new.arcs, self._ends)
         if self._solved is None:
             return None
         (old, solution), count = self._solved, len(new.nodes)

@@ -128,10 +128,21 @@ def test_progress_counts_every_node(capsys):
 
 @needs_a_timer
 def test_ctrl_c_stops_a_cut_tree_and_leaves_the_network_whole():
-    ends = np.arange(200_000)  # A ring with one weak link, which most flows go round to use.
-    network = FlowNetwork.from_arrays(ends, np.roll(ends, 1), ends + 1, directed=False)
+    ends = np.arange(20_000)  # A ring with chords and one weak link, which flows go round to use.
+    tails, heads = np.tile(ends, 2), np.append(np.roll(ends, 1), np.roll(ends, 2))
+    network = FlowNetwork.from_arrays(tails, heads, tails + 1, directed=False)
     assert_interrupted(network.cut_tree, after=0.1)
-    assert network.global_cut().value == 3
+    assert network.max_flow(0, 100).value == 7
+
+
+def test_cuts_and_cut_trees_sum_themselves_up_for_notebooks():
+    network = FlowNetwork.from_arrays(
+        [0, 1], [1, 2], [5, 2], nodes=["<a>", "b", "c"], directed=False
+    )
+    assert "of value 2" in network.global_cut()._repr_html_()
+    shown = network.cut_tree()._repr_html_()
+    assert "&lt;a&gt;" in shown
+    assert shown.index("<td>2</td>") < shown.index("<td>5</td>")
 
 
 @pytest.mark.parametrize("question", ["global_cut", "cut_tree"])

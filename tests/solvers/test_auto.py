@@ -27,6 +27,7 @@ def solve(problem, method="auto"):
 
 @pytest.mark.parametrize("name", SHAPES)
 def test_changing_engine_at_every_chance_keeps_the_answer(name, monkeypatch):
+    monkeypatch.setattr(tuning, "FEW_ARCS", 0)
     monkeypatch.setattr(tuning, "LEAST_TURN", 5)
     monkeypatch.setattr(tuning, "FIRST_PASSES", 0)
     for variant, engine in zip(("given", "shuffled", "turned"), ENGINES, strict=True):
@@ -76,6 +77,22 @@ def test_strong_edges_across_a_gentle_slope_are_left_to_pseudoflow(strength, ran
     )
     stats = network.max_flow(image.source, image.sink).stats
     assert [each for each in answering("max_flow") if stats.get(each)] == ran
+
+
+@pytest.mark.parametrize("factor", [1, 1 << 70, 1 << 200])
+def test_pseudoflow_starts_from_the_end_with_less_to_move(factor):
+    """Either way round, the same steps are taken, and a warm start can follow them."""
+    given, turned = (shape("pit", 600, variant) for variant in ("given", "turned"))
+    counts = []
+    for p in given, turned:
+        capacities = [factor * capacity for capacity in p.capacities.tolist()]
+        network = FlowNetwork.from_arrays(p.tails, p.heads, capacities, nodes=p.n)
+        with verify.checking(every=100):
+            flow = network.max_flow(p.source, p.sink)
+            wider = network.replace(capacities={int(flow.cut_edges[0]): 999 * factor})
+            assert "mend" in wider.max_flow(p.source, p.sink, start=flow).stats
+        counts.append(flow.stats)
+    assert counts[0] == counts[1]
 
 
 def fat_broom(k):

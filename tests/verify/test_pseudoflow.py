@@ -101,8 +101,8 @@ GLOBAL_FAULTS = [
 ]  # fmt: skip
 
 PAIRED_FAULTS = [
-    ("paired_lists at start", "not that of its arcs", FOREST + "pair", "first[vertex + 1]",
-     "first[vertex]"),
+    ("paired_lists at merger", "not the arc to the parent", FOREST + "arrays",
+     "amount_array(self.residual_up)", "amount_array(self.residual_up) + 1"),
     ("feasible_pseudoflow at merger", "is given as", FOREST + "give_back",
      "self._write_back(child, 0)", "pass"),
 ]  # fmt: skip

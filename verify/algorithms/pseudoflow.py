@@ -145,8 +145,6 @@ class Pseudoflow(OnExcessGraph):
 
     @invariant
     def paired_lists(self, state: State) -> None:
-        if wrong := where(state["end"] != self.first[1:]):
-            self.fail("a vertex's list is not that of its arcs", vertices=wrong)
         children = (state["parent"] >= 0).nonzero()[0]
         parents, arcs = state["parent"][children], state["parent_edge"][children]
         up = np.where(self.tail[arcs] == children, arcs, self.mate[arcs])

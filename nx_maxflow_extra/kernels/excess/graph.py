@@ -173,10 +173,46 @@ class ExcessGraph:
     def forest(self) -> Forest:
         """Return a forest that works on this pseudoflow, in place."""
         none = np.zeros(0, np.int32)
-        forest: Forest = Forest(self.vertex_count, none, none, none, self.source, self.sink)
+        forest: Forest = Forest(self.vertex_count, none, none, none, self.source, self.sink, True)
         forest.pair(self.first, self.head, self.mate, self.residual)
         forest.graph, forest.excess, forest.into_sink = self, self.excess, self.into_sink
         return forest
+
+    @python
+    def surplus(self) -> Amount:
+        """Return the excesses less the deficits, which no flow changes."""
+        total: Amount = 0
+        vertex: Index
+        for vertex in range(self.vertex_count):
+            total += self.excess[vertex]
+        return total
+
+    @python
+    def turn(self) -> None:
+        """Become the same pseudoflow on the reverses of the edges, with the terminals swapped."""
+        self.into_sink += self.surplus()
+        self.source, self.sink = self.sink, self.source
+        with released_gil():
+            self._turn_arcs()
+
+    def _turn_arcs(self) -> None:
+        tails: Indices = self.tails
+        self.tails = self.heads
+        self.heads = tails
+        shared: Indices = self.arc_of_edge
+        self.arc_of_edge = indices(self.edge_count, NONE)
+        for edge in range(self.edge_count):
+            if shared[edge] != NONE:
+                self.arc_of_edge[edge] = self.mate[shared[edge]]
+        work: Count = 0
+        for vertex in range(self.vertex_count):
+            self.excess[vertex] = -self.excess[vertex]
+            work = checkpoint(work + 1 + self.first[vertex + 1] - self.first[vertex])
+            for arc in range(self.first[vertex], self.first[vertex + 1]):
+                if arc < self.mate[arc]:
+                    residual: Amount = self.residual[arc]
+                    self.residual[arc] = self.residual[self.mate[arc]]
+                    self.residual[self.mate[arc]] = residual
 
     def expect(self, vertex: Index) -> None:
         """Hint that a vertex's arcs are scanned soon."""
@@ -274,25 +310,3 @@ class ExcessGraph:
             "arc_of_edge": index_array(self.arc_of_edge),
             "excess": amount_array(self.excess),
         }
-
-
-@python
-def from_arcs(
-    first: NumPyArray, head: NumPyArray, mate: NumPyArray, residual: NumPyArray, excess: NumPyArray
-) -> ExcessGraph:
-    """Take over arcs that are laid out already. They stand for no edges, so have no flows to read.
-
-    The last two vertices are the terminals.
-    """
-    graph: ExcessGraph = ExcessGraph.__new__(ExcessGraph)
-    graph.vertex_count, graph.edge_count = len(excess), 0
-    graph.source, graph.sink = len(excess) - 2, len(excess) - 1
-    graph.tails = graph.heads = graph.arc_of_edge = indices(0, 0)
-    graph.capacities = amounts(0, 0)
-    graph.first = indices_from(first)
-    graph.head = indices_from(head)
-    graph.mate = indices_from(mate)
-    graph.residual = amounts_from(residual)
-    graph.excess = amounts_from(excess)
-    graph.into_sink = graph.total_deficit()
-    return graph

@@ -13,7 +13,6 @@ from typing import Final, final
 
 import numpy as np
 
-from ..graph import ResidualGraph
 from ..scalars import (
     NONE,
     Amount,
@@ -57,7 +56,8 @@ class Sides:
         self.with_source = indices_from(with_source)
         self.label = indices_from(label)
         self.value = self.ordinary = 0
-        self.journal = Journal(LEAST_STEPS + (graph.vertex_count + graph.edge_count) // PER_STEP)
+        edges: Count = max(graph.edge_count, graph.first[graph.vertex_count] // 2)
+        self.journal = Journal(LEAST_STEPS + (graph.vertex_count + edges) // PER_STEP)
 
     def measure(self, of_source: Flag) -> Count:
         """Make the labels of one side exact, and return the steps that this took."""
@@ -165,6 +165,31 @@ class Sides:
                     self._widen(edges[place], change)
 
     @python
+    def change_gains(self, chosen: NumPyArray, old: NumPyArray, new: NumPyArray) -> None:
+        """Begin the journal again, and change what the terminals give to the `chosen` vertices.
+
+        That is for a graph that is not shared, and has no edges for them.
+        """
+        self.journal.length = self.journal.replayed = 0
+        self.journal.is_whole = True
+        vertices: Indices = indices_from(chosen)
+        before: Amounts = amounts_from(old)
+        after: Amounts = amounts_from(new)
+        count: Index = len(chosen)
+        place: Index
+        with released_gil():
+            for place in range(count):
+                change: Amount = after[place] - before[place]
+                losses: Amount = min(before[place], 0) - min(after[place], 0)
+                self.take_step(FEED, vertices[place], change)
+                self.graph.into_sink += losses
+                self.value += losses + change * (1 - self.with_source[vertices[place]])
+
+    @python
+    def journal_of_changes(self) -> Journal:
+        return self.journal
+
+    @python
     def refine(self, factor: Amount) -> None:
         """Take a unit that is `factor` times finer."""
         self.journal.is_whole = False
@@ -209,10 +234,16 @@ class Sides:
         return self.graph.side(of_sink, 1)
 
     @python
-    def flow_graph(self, network: Network) -> ResidualGraph:
+    def graph_of(self, network: Network) -> ExcessGraph:
+        """Return this very pseudoflow, on a graph that knows the capacities it now has."""
         graph: ExcessGraph = _sharing(self.graph)
         graph.capacities = amounts_from(network[3])
-        return graph.flow_graph(network)
+        graph.into_sink = self.value
+        vertex: Index
+        with released_gil():
+            for vertex in range(graph.vertex_count):
+                graph.into_sink -= graph.excess[vertex] * (1 - self.with_source[vertex])
+        return graph
 
 
 @python

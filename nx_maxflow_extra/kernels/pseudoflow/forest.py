@@ -63,6 +63,7 @@ class Forest:
     arc_head: Indices
     arc_edge: Indices
     is_paired: Flag
+    is_turned: Flag  # Whether readers have every edge the other way round.
     mate: Indices
     graph: Any  # Whose arcs they are, if it is paired. Only observers need it.
 
@@ -82,6 +83,7 @@ class Forest:
         capacities: NumPyArray,
         source: Index,
         sink: Index,
+        is_paired: Flag = False,
     ) -> None:
         self.vertex_count = vertex_count
         self.edge_count = len(tails)
@@ -94,31 +96,33 @@ class Forest:
         # ones back to the system, and threads would then queue for page faults.
         per_vertex: Count = vertex_count + 1
         per_edge: Count = 2 * self.edge_count
-        block = np.empty(8 * per_vertex + 2 * per_edge, np.int32)
-        rows = block[: 8 * per_vertex].reshape(8, per_vertex)
-        self.first = indices_from(rows[0])
-        self.end = indices_from(rows[1])
-        self.current = indices_from(rows[2])
-        self.parent = indices_from(rows[3])
-        self.parent_edge = indices_from(rows[4])
-        self.first_child = indices_from(rows[5])
-        self.next = indices_from(rows[6])
-        self.previous = indices_from(rows[7])
-        rows = block[8 * per_vertex :].reshape(2, per_edge)
+        row_count: Count = 6 if is_paired else 8
+        block = np.empty(row_count * per_vertex + 2 * per_edge, np.int32)
+        rows = block[: row_count * per_vertex].reshape(row_count, per_vertex)
+        self.current = indices_from(rows[0])
+        self.parent = indices_from(rows[1])
+        self.parent_edge = indices_from(rows[2])
+        self.first_child = indices_from(rows[3])
+        self.next = indices_from(rows[4])
+        self.previous = indices_from(rows[5])
+        if not is_paired:
+            self.first = indices_from(rows[6])
+            self.end = indices_from(rows[7])
+        rows = block[row_count * per_vertex :].reshape(2, per_edge)
         self.arc_head = indices_from(rows[0])
         self.arc_edge = indices_from(rows[1])
-        self.is_paired = False
+        self.is_paired, self.is_turned = is_paired, False
 
     def pair(self, first: Indices, head: Indices, mate: Indices, residual: Amounts) -> None:
-        """Give a forest that has no edges those of a residual graph."""
-        self.is_paired = True
+        """Give a paired forest the arcs of a residual graph. A list ends where the next begins."""
+        self.first = first
+        self.end = first
         self.arc_head = head
         self.mate = mate
         self.capacities = residual
-        self.edge_count = self.first[self.vertex_count] = first[self.vertex_count]
+        self.edge_count = first[self.vertex_count]
         for vertex in range(self.vertex_count):
-            self.first[vertex] = self.current[vertex] = first[vertex]
-            self.end[vertex] = first[vertex + 1]
+            self.current[vertex] = first[vertex]
 
     def lay_out(self) -> None:
         """Start with every vertex a tree of its own."""
@@ -216,7 +220,7 @@ class Forest:
         return self.first[vertex] if self.is_paired else self.end[vertex]
 
     def end_in(self, vertex: Index) -> Index:
-        return self.end[vertex] if self.is_paired else self.current[vertex]
+        return self.first[vertex + 1] if self.is_paired else self.current[vertex]
 
     def leads_in(self, arc: Index) -> Flag:
         return not self.is_paired or self.capacities[self.mate[arc]] > 0
@@ -246,7 +250,13 @@ class Forest:
                     self.arc_head[place] = vertex
 
     @python
+    def turn(self) -> None:
+        """Be read from now on as a pseudoflow on the reverses of these edges."""
+        self.is_turned = not self.is_turned
+
+    @python
     def side(self, of_sink: Flag, least: Amount) -> NumPyArray:
+        of_sink = of_sink != self.is_turned
         marked: Flags = flags(self.vertex_count, False)
         with released_gil():
             self._mark_side(of_sink, least, marked)
@@ -315,7 +325,7 @@ class Forest:
         flows: Amounts = amounts(self.edge_count, 0)
         with released_gil():
             self.write_flows(flows)
-            lower_to_flow(graph, flows, self.source, self.sink)
+            lower_to_flow(graph, flows, self.source, self.sink)  # Either may come first.
         return graph
 
     def write_flows(self, flows: Amounts) -> None:
@@ -362,7 +372,7 @@ class Forest:
         self.write_back()
         return (self.graph.snapshot() if self.is_paired else {}) | {
             "first": index_array(self.first),
-            "end": index_array(self.end)[:count],
+            "end": index_array(self.end)[1:] if self.is_paired else index_array(self.end)[:count],
             "current": index_array(self.current)[:count],
             "arc_head": index_array(self.arc_head),
             "arc_edge": index_array(self.arc_edge),

@@ -242,6 +242,7 @@ class Solver:
         start, end = self.current[vertex], self.end[vertex]
         arc = start
         if self.is_paired:
+            end = self.first[vertex + 1]
             while arc < end:
                 falls: Index = self.label[self.arc_head[arc]] == label - 1
                 if falls & (self.capacities[arc] > 0):  # One branch is mispredicted less than two.

@@ -5,7 +5,7 @@ A few counts say which goes first. The clock plays no part, so every run gives t
 
 from collections.abc import Iterable, Mapping
 
-from ...engines.max_flow import Held, Run, run_engine
+from ...engines.max_flow import Held, Run, run_backwards, run_engine
 from ...kernels import widths
 from ...kernels.passes.outline import outline
 from ...kernels.scalars import NONE
@@ -18,7 +18,7 @@ _ALWAYS = dict.fromkeys(("mergers", "pushes", "splits", "relabels", "arc_scans",
 
 def solve_auto(instance: Instance, held: Held | None = None) -> Run:
     """Solve, from a pseudoflow that is `held` if one is given."""
-    size = len(instance.nodes) + len(instance.tails)
+    size = len(instance.arcs.nodes) + len(instance.arcs.tails)
     return take_turns(instance, held, first_engine(instance), size)
 
 
@@ -27,7 +27,9 @@ def take_turns(instance: Instance, held: Held | None, name: str, size: int) -> R
     counts: list[Mapping[str, int]] = []
     budget = tuning.LEAST_TURN + tuning.FIRST_PASSES * size
     while True:
-        if held is None:
+        if size > tuning.FEW_ARCS and name == "pseudoflow" and _has_surplus(instance, held):
+            run = run_backwards(instance, held, budget)
+        elif held is None:
             run = run_engine(instance, name, {}, None, budget)
         else:
             run = held.run(instance, name, budget)
@@ -42,13 +44,28 @@ def take_turns(instance: Instance, held: Held | None, name: str, size: int) -> R
         budget = min(tuning.GROWTH * budget, UNLIMITED)
 
 
+def _has_surplus(instance: Instance, held: Held | None) -> bool:
+    """Pseudoflow visits every excess but not every deficit, so it starts from the lesser total."""
+    if held is not None:
+        return held.graph.surplus() > 0
+    if not _is_worth_counting(instance):
+        return False
+    ends = instance.tails == instance.sources[0], instance.heads == instance.sinks[0]
+    excess, deficit = (instance.capacity.sum_at(marks.nonzero()[0]) for marks in ends)
+    return excess > deficit
+
+
+def _is_worth_counting(instance: Instance) -> bool:
+    arcs = instance.arcs
+    return tuning.FEW_ARCS <= len(arcs.tails) <= tuning.DENSE_DEGREE * len(arcs.nodes)
+
+
 def first_engine(instance: Instance) -> str:
-    vertices, tails = len(instance.nodes), instance.tails
-    if not tuning.FEW_ARCS <= len(tails) <= tuning.DENSE_DEGREE * vertices:
+    if not _is_worth_counting(instance):
         return "pseudoflow"
     ends = instance.sources[0], instance.sinks[0]
-    *counts, skew = widths.for_indices(outline)(tails, instance.heads, *ends)
-    return engine_for(vertices, *counts, is_two_way=skew == 0)
+    *counts, skew = widths.for_indices(outline)(instance.tails, instance.heads, *ends)
+    return engine_for(len(instance.nodes), *counts, is_two_way=skew == 0)
 
 
 def engine_for(vertices: int, excesses: int, deficits: int, arcs: int, *, is_two_way: bool) -> str:

@@ -44,3 +44,13 @@ HUGE_CAPACITY_BITS = 8
 MOST_HUGE = 0.75
 # So few arcs are solved at once in any width, as a scaling phase costs more to set up.
 FEW_PHASE_ARCS = 1000
+
+# Grids.
+
+# A mask that leaves fewer nodes than one for so many cells is solved on a list of its edges.
+CELLS_TO_A_NODE = 4
+# The least bits of a grid's gains together. With fewer, more cells are left to a second phase;
+# with more, a warm start's new gains outgrow machine integers sooner.
+GRID_BITS = 54
+# The passes for reoptimizing a grid. More waste longer where new gains are felt far away.
+GRID_MEND_PASSES = 1

@@ -1,8 +1,8 @@
 """Solves from an earlier answer.
 
 Between the same vertices, the earlier solve's pseudoflow is saved, changed and reoptimized. Other
-starts are laid out from their flows and their cut. Reoptimizing that overruns its budget gives way
-to a solve from nothing.
+starts are laid out from their flows and their cut. If reoptimizing overruns its budget, the engines
+take their turns: from where it stopped on the likes of a picture, and otherwise from nothing.
 """
 
 from collections.abc import Callable, Mapping
@@ -27,7 +27,7 @@ from ...model.patches import Changes, can_patch, changes_between, patched
 from ...model.solution import History, Start, State
 from ...reductions.chain import Chain
 from . import tuning
-from .auto import add_counts
+from .auto import add_counts, first_engine, solve_auto
 
 
 def history_of(counts: Mapping[str, int], vertices: int, arcs: int, work: int | None) -> History:
@@ -56,7 +56,6 @@ class Saved(Answer, State):
     ) -> None:
         super().__init__(run, len(chain.instance.arcs.tails))
         self.chain, self._stated, self._solved, self._work = chain, stated, solved, work
-        self._is_direct = run.is_direct
         self._saved = run.kernel.saved if isinstance(run.kernel, Reoptimization) else None
         self._finer: dict[tuple[str, int], SavedPseudoflow] = {}
 
@@ -114,9 +113,9 @@ class Saved(Answer, State):
         if not isinstance(self._kernel, RunOnPseudoflow):
             return _lay_out(self._solved, width, self.flows())
         held = self._kernel.pseudoflow
-        if self._is_direct and isinstance(held, widths.load(width, ExcessGraph)):
+        if isinstance(held, widths.load(width, ExcessGraph)):
             return held
-        if self._is_direct and isinstance(held, widths.load(width, Forest)):
+        if isinstance(held, widths.load(width, Forest)):
             return widths.load(width, ExcessGraph)(task_of(self._solved), held)
         return _lay_out(self._solved, width, held.flows())
 
@@ -157,8 +156,11 @@ def reoptimize(
     )
     counts = [run.stats, {"mend": 1}]
     if run.value == NONE:
+        assert isinstance(run.kernel, Reoptimization)
+        # Excess that was scattered on the way does no harm where it lay scattered anyway.
+        held = run.kernel.left_over() if first_engine(instance) == "ibfs" else None
         del run
-        run = solve_afresh()
+        run = solve_afresh() if held is None else solve_auto(instance, held)
         counts.append(run.stats)
     return run._replace(stats=add_counts(counts))
 
