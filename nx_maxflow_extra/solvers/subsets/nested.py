@@ -74,6 +74,7 @@ class _Groups(NamedTuple):
     vertices: Array
     gains: Array
     slopes: Array
+    widest: int  # No finite capacity is greater.
 
     def divided(self, order: Array, kept: Array) -> _Groups:
         """Keep some vertices. Those of greater `order` join sooner, so arcs from them are cut."""
@@ -90,7 +91,7 @@ class _Groups(NamedTuple):
         nodes = Chosen(instance.nodes, np.flatnonzero(kept))
         arcs = Arcs(nodes, *ends, undirected, instance.arcs.has_loops)
         left = Instance(arcs, instance.capacity[inner])
-        return _Groups(left, vertices, gains[kept], self.slopes[kept])
+        return _Groups(left, vertices, gains[kept], self.slopes[kept], self.widest)
 
     def at(self, group: Array, tops: Array, bottoms: Array) -> Instance:
         """Return the instance in which each group has its own λ of top over bottom."""
@@ -99,13 +100,16 @@ class _Groups(NamedTuple):
         tops, bottoms = (holding(narrowed(each), most) for each in (tops, bottoms))
         gains = narrowed(self.gains * bottoms.take(group) + self.slopes * tops.take(group))
         # No best subset cuts an arc that is wider than all its group can gain.
-        widest = narrowed(sums_by(group, np.maximum(gains, 0), len(tops)) // bottoms + 1)
+        widest = sums_by(group, np.maximum(gains, 0), len(tops)) // bottoms + 1
         of_arc = group.take(arcs.tails)
-        clipped = np.minimum(capacity.integers, limits := widest.take(of_arc))
+        if capacity.infinite is None:
+            widest = np.minimum(holding(widest, self.widest), self.widest)
+        clipped = np.minimum(capacity.integers, limits := narrowed(widest).take(of_arc))
         if capacity.infinite is not None:
             clipped = np.where(capacity.infinite, limits, clipped)
-        clipped = holding(narrowed(clipped), magnitude(clipped) * magnitude(bottoms))
-        scaled = Column(narrowed(clipped * narrowed(bottoms).take(of_arc)))
+        is_long = magnitude(holding(widest, magnitude(widest) * magnitude(bottoms)) * bottoms) >> 63
+        dtype = object if is_long else np.int64
+        scaled = Column(clipped.astype(dtype, copy=False) * bottoms.astype(dtype).take(of_arc))
         return Instance(arcs, scaled, gains=Gains.of(Column(gains)))
 
 
@@ -117,7 +121,7 @@ def solve_between(
     count, gains, capacity = len(slopes), instance.gains.integers, instance.capacity
     gains = holding(gains, magnitude(gains) + 2 * capacity.total())
     plain = Instance(instance.arcs, capacity.like(capacity.whole, capacity.infinite))
-    groups = _Groups(plain, np.arange(count), gains, slopes)
+    groups = _Groups(plain, np.arange(count), gains, slopes, magnitude(plain.capacity.integers))
     order, kept = least.astype(np.int8) + greatest, greatest & ~least
     found: dict[tuple[int, int], int] = {}
     places, stats = np.where(least, -1, -2), Counter[str]()
