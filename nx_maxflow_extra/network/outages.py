@@ -11,25 +11,23 @@ from ..model.instance import Instance
 from ..model.integers import narrowed
 from ..model.results import with_infinite
 from ..model.solution import Solution
-from ..solvers.sensitivity.outages import Detours, has_lower_bounds, value_without
+from ..solvers.sensitivity.outages import has_lower_bounds, plain_losses, value_without
 from .queries import run_queries
 
 
 def values_without(
     instance: Instance, solution: Solution, edges: Array, executor: Executor | None, progress: bool
 ) -> Array:
-    flows, values = solution.flows(), np.full(len(instance.arcs), solution.value, object)
+    flows, (asked, places) = solution.flows(), np.unique(edges, return_inverse=True)
+    values = np.full(len(asked), solution.value, object)
     if has_lower_bounds(instance):
-        asked = np.unique(edges[flows[edges] != 0])
-        values[asked] = run_queries(
-            partial(_again, instance, flows), asked, executor, progress, "edge"
-        )
+        is_used, again = flows[asked] != 0, partial(_again, instance, flows)
+        values[is_used] = run_queries(again, asked[is_used], executor, progress, "edge")
     else:
-        detours = Detours.of(instance, flows)
-        losses, asked = detours.amounts.astype(object), np.unique(edges[detours.has_detour[edges]])
-        losses[asked] = run_queries(detours.losses, asked, executor, progress, "edge")
-        values -= losses
-    return _numbers(instance, values[edges].tolist())
+        losses, is_open, residual, arcs = plain_losses(instance, flows, asked)
+        losses[is_open] = run_queries(residual.losses, arcs, executor, progress, "edge")
+        values -= losses.astype(object)
+    return _numbers(instance, values[places].tolist())
 
 
 def _again(instance: Instance, flows: Array, edges: Array) -> Iterator[int | None]:

@@ -154,3 +154,14 @@ def test_edges_are_chosen_by_position_pair_or_mask():
         flow.values_without([3])
     with pytest.raises(nx.NetworkXError, match="holds no network"):
         pickle.loads(pickle.dumps(flow)).values_without()
+
+
+@pytest.mark.parametrize("directed", [True, False])
+@pytest.mark.parametrize("widest", [1, 9])
+def test_edges_that_wide_detours_settle_at_once_lose_what_they_do_alone(directed, widest):
+    rng = np.random.default_rng(widest)
+    ends, capacities = rng.integers(0, 40, (2, 240)), rng.integers(1, widest + 1, 240)
+    network = FlowNetwork.from_arrays(*ends, capacities, directed=directed)
+    terminals = range(8), range(32, 40)
+    alone = [network.replace(capacities={e: 0}).max_flow(*terminals).value for e in range(240)]
+    assert network.max_flow(*terminals).values_without().tolist() == alone

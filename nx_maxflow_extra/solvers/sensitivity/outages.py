@@ -2,6 +2,8 @@
 
 An edge loses its flow, less what the residual network without it can carry from its tail to its
 head. Such a detour closes a cycle with the edge's reverse, so it stays in one strong component.
+Components of wide arcs alone show at once that many edges lose nothing. Each other edge takes a
+small flow with a cutoff, on one graph that they all share.
 """
 
 from collections.abc import Iterator
@@ -9,14 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engines.local_flows import Engine
 from ...kernels import widths
 from ...kernels.explain.strong import strong_components
-from ...kernels.local_flows.detours import values_up_to
-from ...model.column import Column
+from ...kernels.local_flows.detours import Detours
 from ...model.exact import Array
-from ...model.instance import Arcs, Instance
-from ...model.integers import add, holding, magnitude, narrowed, subtract, support
+from ...model.instance import Instance
+from ...model.integers import add, holding, magnitude, narrowed, subtract
 from ...model.solution import History, Infeasibility, Start, State
 from ...reductions import split, two_way
 from ...reductions.chain import Chain
@@ -24,64 +24,71 @@ from ..max_flow.solve import solve_max_flow
 
 # Edges in a call of the kernel. More spend less time in Python; fewer move a bar more smoothly.
 BATCH = 500
+# The widths at which components are found. More settle more edges, at a pass for each.
+WIDTHS = 12
 
 
-class Detours(NamedTuple):
-    """A residual network, and for each edge the ends of its flow, that flow, and the residual
-    capacity that it has itself. It is plain arrays, so that it can be sent to other processes.
+class Residual(NamedTuple):
+    """Arcs with a flow, and what is `left` of their capacities. It can be sent to a process."""
+
+    vertex_count: int
+    tails: Array
+    heads: Array
+    left: Array
+    flows: Array
+
+    def joined(self, width: int) -> Array:
+        """Mark the arcs whose ends reach each other along residual arcs of at least `width`."""
+        tails, heads, rises, falls = *self[1:3], self.left >= width, self.flows >= width
+        starts = np.concatenate([tails[rises], heads[falls]])
+        ends = np.concatenate([heads[rises], tails[falls]])
+        labels = widths.for_indices(strong_components)(self.vertex_count, starts, ends)
+        marks: Array = labels[tails] == labels[heads]
+        return marks
+
+    def losses(self, arcs: Array) -> Iterator[int]:
+        capacities = add(self.left, self.flows)
+        width = widths.choose(magnitude(capacities) * len(capacities), Detours)
+        detours = widths.load(width, Detours)(*self[:3], capacities, self.flows)
+        for done in range(0, len(arcs), BATCH):
+            yield from detours.losses(arcs[done : done + BATCH].astype(np.int32)).tolist()
+
+
+def plain_losses(
+    instance: Instance, flows: Array, edges: Array
+) -> tuple[Array, Array, Residual, Array]:
+    """Return what is lost without each of `edges`, and mark those for which that is not yet known.
+
+    Also return a network, and the arc in it of each marked edge. There are no lower bounds.
     """
-
-    count_of_vertices: int
-    residual: tuple[Array, Array, Array]
-    starts: Array
-    ends: Array
-    amounts: Array
-    own: Array
-    has_detour: Array
-
-    @classmethod
-    def of(cls, instance: Instance, flows: Array) -> Detours:
-        """The instance has no lower bounds, and the flows have no cycles."""
-        chain, inner = Chain(instance).then(two_way.reduce, split.reduce), flows
-        for step in chain.steps:
-            inner = step.push_flows(inner)
-        reduced, count = chain.instance, len(chain.instance.nodes)
-        merged = np.arange(count, dtype=np.int32)
-        for terminals in reduced.sources, reduced.sinks:
-            merged[list(terminals)] = terminals[0]
-        tails, heads, capacity = merged[reduced.tails], merged[reduced.heads], reduced.capacity
-        # No detour carries more than the greatest flow, so nothing needs to be wider.
-        most = magnitude(inner)
-        left = np.minimum(holding(subtract(capacity.whole, inner), most), most)
-        left = narrowed(left if capacity.infinite is None else _at(left, capacity.infinite, most))
-        starts, ends = np.concatenate([tails, heads]), np.concatenate([heads, tails])
-        residuals = np.concatenate([left, narrowed(inner)])
-        arcs = support(np.where(starts == ends, 0, residuals))
-        labels = widths.for_indices(strong_components)(count, starts[arcs], ends[arcs])
-        arcs = arcs[labels[starts[arcs]] == labels[ends[arcs]]]
-        used = np.arange(len(flows)) + len(flows) * (flows < 0)
-        amounts = np.where(tails[used] == heads[used], 0, residuals[len(left) :][used])
-        has_detour = (labels[tails[used]] == labels[heads[used]]) & (amounts != 0)
-        residual = starts[arcs], ends[arcs], residuals[arcs]
-        return cls(count, residual, tails[used], heads[used], amounts, left[used], has_detour)
-
-    def losses(self, edges: Array) -> Iterator[int]:
-        """Yield what the value loses without each of `edges`, which all have a detour."""
-        tails, heads, residuals = self.residual
-        network = Instance(Arcs(range(self.count_of_vertices), tails, heads), Column(residuals))
-        engine = Engine(network, "pair_flows", values_up_to)
-        for done in range(0, len(edges), BATCH):
-            batch = edges[done : done + BATCH]
-            cutoffs = add(self.amounts[batch], self.own[batch])
-            with engine.watched():
-                ends = self.starts[batch], self.ends[batch]
-                values = engine.load(values_up_to)(engine.flows, *ends, cutoffs)
-            yield from subtract(cutoffs, values).tolist()
+    whole = _residual(instance, flows)
+    arcs, is_loop = edges + len(flows) * (flows[edges] < 0), whole.tails == whole.heads
+    is_inner, losses = whole.joined(1) & ~is_loop, np.where(is_loop, 0, whole.flows)[arcs]
+    is_open, kept = is_inner[arcs] & (losses != 0), np.flatnonzero(is_inner)
+    losses[is_open], arcs = 0, np.searchsorted(kept, arcs)
+    inner = Residual(whole.vertex_count, *(column[kept] for column in whole[1:]))  # type: ignore[index]
+    amounts = np.sort(inner.flows[arcs[is_open]])
+    for width in set(amounts[:: -1 - len(amounts) // WIDTHS].tolist() * (len(amounts) > WIDTHS)):
+        is_full = inner.joined(width) & (inner.flows <= width) & (inner.left < width)
+        is_open[is_open] = ~is_full[arcs[is_open]]
+    return losses, is_open, inner, arcs[is_open]
 
 
-def _at(integers: Array, marks: Array, number: int) -> Array:
-    integers[marks > 0] = number
-    return integers
+def _residual(instance: Instance, flows: Array) -> Residual:
+    """The sources are one vertex, and so are the sinks."""
+    chain = Chain(instance).then(two_way.reduce, split.reduce)
+    for step in chain.steps:
+        flows = step.push_flows(flows)
+    inner, count = chain.instance, len(chain.instance.nodes)
+    merged, capacity = np.arange(count, dtype=np.int32), inner.capacity
+    for terminals in inner.sources, inner.sinks:
+        merged[list(terminals)] = terminals[0]
+    # No detour carries more than the greatest flow, so nothing needs to be wider.
+    most = magnitude(flows)
+    left = np.minimum(holding(subtract(capacity.whole, flows), most), most)
+    if capacity.infinite is not None:
+        left[capacity.infinite > 0] = most
+    return Residual(count, merged[inner.tails], merged[inner.heads], *map(narrowed, (left, flows)))
 
 
 def has_lower_bounds(instance: Instance) -> bool:

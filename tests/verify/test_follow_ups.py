@@ -1,0 +1,121 @@
+"""A wrong price, range, subset, share or table does not get past `checking`."""
+
+import math
+from fractions import Fraction
+
+import pytest
+
+import verify
+from nx_maxflow_extra import FlowNetwork
+from nx_maxflow_extra.plugins import answers
+
+NETWORK = FlowNetwork.from_arrays([0, 0, 1, 0], [1, 1, 2, 2], [4, 9, 6, 2], costs=[1, 3, 1, 9])
+
+
+class Spoiler:
+    """Stands between the package and the proofs, and changes the answers of one function."""
+
+    def __init__(self, name, spoil):
+        self.name, self.spoil = name, spoil
+
+    def expect(self, name, call):
+        def spoiled(answer):
+            if name.endswith(self.name):
+                self.spoil(answer)
+            return answer
+
+        return call, spoiled
+
+
+def put(array, place, value):
+    array[place] = value
+
+
+def plan():
+    return NETWORK.min_cost_flow([-4, 0, 4])
+
+
+def best():
+    return NETWORK.best_subset([-1, 9, -2])
+
+
+def nested():
+    return NETWORK.nested_subsets([-1, 9, -2], [1, 0, 1])
+
+
+def fair():
+    return NETWORK.fair_flow(0, {1: 20, 2: 100})
+
+
+def unfair(flow):
+    flow.flows[2], flow.shares = 5, {1: Fraction(8, 20), 2: Fraction(7, 100)}
+
+
+def later(subsets):
+    subsets.breakpoints[-1] += Fraction(1, 2)
+
+
+WRONG = [
+    ("reduced_costs", lambda: plan().reduced_costs, lambda x: put(x, 3, 0), "reduced_cost"),
+    (
+        "marginal_costs",
+        lambda: plan().marginal_costs(0),
+        lambda x: put(x[0], 2, 4),
+        "marginal_cost",
+    ),
+    (
+        "marginal_costs",
+        lambda: plan().marginal_costs(0),
+        lambda x: put(x[1], 2, 2),
+        "marginal_cost",
+    ),
+    ("cost_ranges", lambda: plan().cost_ranges(), lambda x: put(x[0], 3, 1), "cost_range"),
+    ("cost_ranges", lambda: plan().cost_ranges(), lambda x: put(x[1], 0, math.inf), "cost_range"),
+    (
+        "values_without",
+        lambda: NETWORK.max_flow(0, 2).values_without(),
+        lambda x: put(x, 1, 8),
+        "stated_value",
+    ),
+    ("edge_table", lambda: plan().edge_table(), lambda x: put(x, "flow", 0), "table_as_result"),
+    (
+        "node_table",
+        lambda: plan().node_table(),
+        lambda x: put(x, "throughput", 0),
+        "table_as_result",
+    ),
+    (
+        "to_networkx",
+        lambda: plan().to_networkx(),
+        lambda G: put(G[1][2][2], "flow", 0),
+        "table_as_result",
+    ),
+    ("best_subset", best, lambda x: put(x.mask, 2, False), "best_subset"),
+    ("best_subset", best, lambda x: put(x.largest_mask, 0, True), "best_subset"),
+    ("best_subset", best, lambda x: setattr(x, "value", 9), "stated_value"),
+    ("nested_subsets", nested, later, "nested_subsets"),
+    ("nested_subsets", nested, lambda x: put(x.thresholds, 0, math.inf), "nested_subsets"),
+    ("nested_subsets", nested, lambda x: put(x.thresholds, 2, -math.inf), "nested_subsets"),
+    (".at", lambda: nested().at(0), lambda x: put(x.mask, 0, True), "best_subset"),
+    ("fair_flow", fair, unfair, "fair_shares"),
+    ("fair_flow", fair, lambda x: put(x.shares, 1, Fraction(1)), "fair_shares"),
+    (
+        "from_grid",
+        lambda: FlowNetwork.from_grid((2, 2), [1, 2]),
+        lambda x: setattr(x, "_numbers", FlowNetwork.from_grid((2, 2), [2, 1])._numbers),
+        "network_as_given",
+    ),
+]
+
+
+@pytest.mark.parametrize(("name", "call", "spoil", "invariant"), WRONG)
+def test_a_wrong_answer_is_named(name, call, spoil, invariant):
+    with verify.checking():
+        call()
+        answers.provers.append(spoiler := Spoiler(name, spoil))
+        try:
+            with pytest.raises(verify.InvariantViolation) as caught:
+                call()
+        finally:
+            answers.provers.remove(spoiler)
+    assert caught.value.invariant == invariant
