@@ -123,7 +123,7 @@ def nested(arcs: int | None, only: list[str] | None) -> None:
 
 def _loop(network: FlowNetwork, ends: tuple[int, int], flow: MaxFlow, edges: Array) -> list[int]:
     closed = (network.replace(capacities={edge: 0}) for edge in edges.tolist())
-    return [each.max_flow(*ends, start=flow).value for each in closed]
+    return [int(each.max_flow(*ends, start=flow).value) for each in closed]
 
 
 def outages(arcs: int | None, only: list[str] | None) -> None:

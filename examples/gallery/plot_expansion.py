@@ -20,7 +20,7 @@ noisy = np.rint(GREYS[truth] + np.random.default_rng(0).normal(0, 30, truth.shap
 labels = nearest = abs(noisy[..., None] - GREYS).argmin(axis=-1)
 
 pairs = [(np.s_[:-1, :], np.s_[1:, :]), (np.s_[:, :-1], np.s_[:, 1:])]
-saved = 1
+saved: float = 1
 while saved:
     saved = 0
     for alpha, grey in enumerate(GREYS):

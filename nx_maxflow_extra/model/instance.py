@@ -33,6 +33,7 @@ class Arcs:
 
     parallel = True  # Whether two arcs may have the same ends.
     hint = ""
+    options_of = ""  # Where a message's options are found, if not in the call that failed.
 
     def __init__(
         self,

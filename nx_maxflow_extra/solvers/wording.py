@@ -82,7 +82,7 @@ def _unbalanced(witness: Imbalance, instance: Instance) -> Infeasible:
         f"total node demand is not zero: over all the nodes, {more} exceeds {less} by "
         f"{plain(instance.scale.nearest(abs(witness.amount)))}; to leave that "
         f"{'unmet' if witness.amount > 0 else 'unsent'} where it is cheapest, use "
-        f"{option('partial', True)} or {option('unmet_costs')}",
+        f"{option('partial', True)} or {option('unmet_costs')}{instance.arcs.options_of}",
         instance.nodes,
         instance.scale.nearest(witness.amount),
     )

@@ -11,6 +11,7 @@ from traceback import walk_tb
 from unittest import mock
 
 import networkx as nx
+import numpy as np
 from flow_model import exact
 from graph_calls import CALLS
 from judge import judge_of
@@ -22,6 +23,7 @@ import nx_maxflow_extra as package
 from nx_maxflow_extra.nx_api import dispatch, small
 
 MIXTURES, LARGE_MIXTURES, GRAPH_CALLS, GRAPHS = 150, 12, 120, 6
+FOLLOW_UPS, CHOICES = 45, 24
 LARGE = 550  # Nodes. Stages and patched starts begin at about 1,000 edges.
 ALWAYS_FEASIBLE = {"misfits", "refusals", "partial", "tolerance", "unmet_costs"}
 REFUSALS = nx.NetworkXError, nx.NetworkXNotImplemented
@@ -88,6 +90,57 @@ class MixtureTrial(Trial):
             sides = outcome.source_side, outcome.smallest_source_side, outcome.cut_nodes
             edges = outcome.cut_edges.tolist(), outcome.bottlenecks.tolist()
             self.compare(f"cut in r{number}", (sides, edges))
+
+
+class FollowUpTrial(MixtureTrial):
+    """What follows from an optimum is the same in every right run that has the same flows."""
+
+    def __init__(self, call, seed):
+        kind = ["int", "Fraction", "huge int"][seed % 3]
+        super().__init__(call, seed, steps=1, without=["tolerance"], kinds=(kind, kind))
+
+    def check(self, number, outcome):
+        if isinstance(outcome, package.MaxFlow):
+            self.compare("values without", outcome.values_without().tolist())
+        elif isinstance(outcome, package.MinCostFlow):
+            prices = outcome.marginal_costs(self.mixture.steps[0].problem.nodes[0])
+            self.compare("marginal costs", [each.tolist() for each in prices])
+            flows, ranges = outcome.flows.tolist(), outcome.cost_ranges()
+            self.compare(f"ranges of {flows}", [each.tolist() for each in ranges])
+        if not isinstance(outcome, Exception):
+            duals = [getattr(outcome, name, None) for name in ("potentials", "node_prices")]
+            tables = outcome.edge_table().to_dict(), outcome.node_table().to_dict()
+            self.compare(f"tables of {outcome.flows} and {duals}", tables)
+
+
+class ChoiceTrial(Trial):
+    """Subsets and shares on a small grid, and matchings of its cells."""
+
+    def __init__(self, seed):
+        super().__init__()
+        self.seed = seed
+
+    def __repr__(self):
+        return f"ChoiceTrial({self.seed})"
+
+    def __call__(self):
+        rng, unit = np.random.default_rng(self.seed), [1, 0.25, 0.1][self.seed % 3]
+        ways = unit * rng.integers(0, 5, (2, 4, 3, 4))
+        options = {"reverse": ways[1]} if self.seed % 2 else {"mask": ways[1, 0] > 0}
+        grid = package.FlowNetwork.from_grid((3, 4), ways[0], offsets=8, **options)
+        gains, slopes = unit * rng.integers(-20, 20, (3, 4)), rng.integers(0, 3, (3, 4))
+        best, nested = grid.best_subset(gains), grid.nested_subsets(gains, slopes)
+        subsets = best, grid.best_subset(gains + slopes, start=best), nested.at(2)
+        demands = {node: 9 * slopes[node] for node in grid.nodes[1:]}
+        shares = grid.fair_flow(grid.nodes[0], demands).shares
+        G = nx.grid_2d_graph(3, 4)
+        nx.set_edge_attributes(G, dict(zip(G.edges, ways.ravel().tolist(), strict=False)), "weight")
+        matched = nx.max_weight_matching(G, **OURS), nx.bipartite.maximum_matching(G, **OURS)
+        with judging():
+            self.compare("subsets", [(x.value, x.nodes, x.largest_mask.tolist()) for x in subsets])
+            self.compare("nesting", (nested.breakpoints, nested.thresholds.tolist(), shares))
+            weight = sum(exact(G.edges[edge]["weight"]) for edge in matched[0])
+            self.compare("matchings", (weight, len(matched[1])))
 
 
 class LargeTrial(MixtureTrial):
@@ -271,7 +324,9 @@ QUESTIONS = [
 def trials():
     for call in FEATURES:
         yield from (MixtureTrial(call, seed) for seed in range(MIXTURES))
+        yield from (FollowUpTrial(call, seed) for seed in range(FOLLOW_UPS))
         yield from (LargeTrial(call, seed) for seed in range(LARGE_MIXTURES))
+    yield from map(ChoiceTrial, range(CHOICES))
     for kind in CALLS:
         yield from (GraphTrial(kind(seed), seed % 3 > 0) for seed in range(GRAPH_CALLS))
     yield from (CutTrial(question, seed) for question in QUESTIONS for seed in range(GRAPHS))

@@ -83,9 +83,9 @@ def misspelt_options(G: nx.DiGraph[str], network: FlowNetwork, read: FileNetwork
 
 
 def wrong_arguments(network: FlowNetwork) -> None:
-    FlowNetwork.from_arrays("ab", [1], [1])  # type: ignore[arg-type]
+    FlowNetwork.from_arrays({"a"}, [1], [1])  # type: ignore[arg-type]
     FlowNetwork.from_arrays([0], [1], [1], costs={1, 2})  # type: ignore[arg-type]
     FlowNetwork.from_scipy([[0, 1], [0, 0]])  # type: ignore[arg-type]
-    network.max_flow(0, 1, node_capacities=3)  # type: ignore[arg-type]
+    network.max_flow(0, 1, node_capacities={3})  # type: ignore[arg-type]
     network.max_flow(0, 1, start=network.min_cost_flow([0]))  # type: ignore[arg-type]
     network.min_cost_flow("demand")  # type: ignore[arg-type]

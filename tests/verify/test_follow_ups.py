@@ -10,6 +10,7 @@ from nx_maxflow_extra import FlowNetwork
 from nx_maxflow_extra.plugins import answers
 
 NETWORK = FlowNetwork.from_arrays([0, 0, 1, 0], [1, 1, 2, 2], [4, 9, 6, 2], costs=[1, 3, 1, 9])
+TURNED = FlowNetwork.from_grid((2, 2), [2, 1])
 
 
 class Spoiler:
@@ -102,7 +103,7 @@ WRONG = [
     (
         "from_grid",
         lambda: FlowNetwork.from_grid((2, 2), [1, 2]),
-        lambda x: setattr(x, "_numbers", FlowNetwork.from_grid((2, 2), [2, 1])._numbers),
+        lambda x: setattr(x, "_numbers", TURNED._numbers),
         "network_as_given",
     ),
 ]

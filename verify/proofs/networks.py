@@ -74,7 +74,7 @@ def from_arrays(
         labels = (x.to_list() if hasattr(x, "to_list") else list(x) for x in (tails, heads))
         if hasattr(heads, "iloc") and hasattr(tails, "iloc") and tails.index.is_unique:
             labels = (x.loc[tails.index].to_list() for x in (tails, heads))
-        given |= _vertices(network, *labels, complete=nodes is None)
+        given |= _vertices(network, next(labels), next(labels), complete=nodes is None)
         nodes = network.nodes if nodes is None else nodes
     _require(network, **given)
     if nodes is None:
@@ -129,15 +129,15 @@ def from_grid(network: Any, cls: type, shape: Any, capacities: Any, **named: Any
     position = {cell: at for at, cell in enumerate(x for x in np.ndindex(shape) if mask[x])}
     _require_nodes(network, list(position), reverse is not None)
     if offsets is None or is_number(offsets):
-        steps = (x for x in product((1, 0, -1), repeat=len(shape)) if x > (0,) * len(shape))
+        halves = (x for x in product((1, 0, -1), repeat=len(shape)) if x > (0,) * len(shape))
         count = len(shape) if offsets is None else int(offsets) // 2
-        offsets = sorted(steps, key=np.count_nonzero)[:count]
+        offsets = sorted(halves, key=np.count_nonzero)[:count]
     steps = [np.ravel(offset) for offset in offsets]
-    pairs = [
+    pairs: list[Any] = [
         (place, cell, other)
         for place, step in enumerate(steps)
         for cell in position
-        if (other := tuple((cell + step).tolist())) in position
+        if (other := tuple(np.add(cell, step).tolist())) in position
     ]
     tails, heads = ([position[pair[end]] for pair in pairs] for end in (1, 2))
     given = [capacities] if reverse is None else [capacities, reverse]
@@ -213,7 +213,8 @@ def replace(network: Any, old: Any, **changes: Any) -> None:
     reader = Reader(old)
     columns: dict[str, Any] = {"tails": reader.edges.tails, "heads": reader.edges.heads}
     for name in "capacities", "costs", "lower":
-        new, before = changes.get(name), getattr(old, name)
+        new: Any = changes.get(name)
+        before = getattr(old, name)
         if hasattr(new, "iloc") and not _went_by_position(new, getattr(network, name)):
             new = dict(zip(reader.labelled(new.index), listed(new), strict=True))
         if new is not None and not isinstance(new, Mapping):

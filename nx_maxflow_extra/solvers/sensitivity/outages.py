@@ -66,7 +66,7 @@ def plain_losses(
     is_inner, losses = whole.joined(1) & ~is_loop, np.where(is_loop, 0, whole.flows)[arcs]
     is_open, kept = is_inner[arcs] & (losses != 0), np.flatnonzero(is_inner)
     losses[is_open], arcs = 0, np.searchsorted(kept, arcs)
-    inner = Residual(whole.vertex_count, *(column[kept] for column in whole[1:]))  # type: ignore[index]
+    inner = Residual(whole.vertex_count, *(column[kept] for column in whole[1:]))
     amounts = np.sort(inner.flows[arcs[is_open]])
     for width in set(amounts[:: -1 - len(amounts) // WIDTHS].tolist() * (len(amounts) > WIDTHS)):
         is_full = inner.joined(width) & (inner.flows <= width) & (inner.left < width)
