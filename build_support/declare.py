@@ -10,8 +10,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 SOURCE = "nx_maxflow_extra.kernels"
-SCALARS = {"Index", "Count", "Amount", "Flag"}
-ARRAYS = {"Indices", "Counts", "Amounts", "Flags"}
+SCALARS = {"Index", "Count", "Amount", "Flag", "Real"}
+ARRAYS = {"Indices", "Counts", "Amounts", "Flags", "Reals"}
 MARKERS = {"python", "with_gil", "final"}
 
 

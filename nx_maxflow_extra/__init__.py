@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from .draw import draw_flow
     from .files.graphs import read_dimacs, write_dimacs
     from .kernels.widths import COMPILED
+    from .matrices.functions import assignment, transport
+    from .matrices.plans import Transport
     from .model.errors import Infeasible, Unbounded
     from .model.hints import MaxFlowMethod, MinCostMethod
     from .network.cuts import Cut, CutTree
@@ -66,7 +68,9 @@ __all__ = [
     "Subset",
     "Trace",
     "TraceStep",
+    "Transport",
     "Unbounded",
+    "assignment",
     "dinic_sbq",
     "draw_flow",
     "goldberg_rao",
@@ -88,6 +92,7 @@ __all__ = [
     "read_network",
     "stoer_wagner",
     "trace",
+    "transport",
     "tree_backends",
     "write_dimacs",
 ]
@@ -99,6 +104,8 @@ _NAMES_BY_MODULE = {
     "draw": ["draw_flow"],
     "files.graphs": ["read_dimacs", "write_dimacs"],
     "kernels.widths": ["COMPILED"],
+    "matrices.functions": ["assignment", "transport"],
+    "matrices.plans": ["Transport"],
     "model.errors": ["Infeasible", "Unbounded"],
     "model.grid": ["Cells"],
     "model.hints": ["MaxFlowMethod", "MinCostMethod"],

@@ -1,7 +1,7 @@
 # widths: none
 """How every minimum-cost engine is started, and what it can then be asked."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from enum import Enum
 from typing import Any, NamedTuple, Protocol
 
@@ -40,6 +40,30 @@ class MinCostTask(NamedTuple):
     @property
     def penalty(self) -> int:
         return len(self.demands) * self.largest_cost + 1
+
+
+class MatrixTask(NamedTuple):
+    """`start` has the demands and no edges, and its `largest_cost` is a double.
+
+    `whole` is the matrix if it is contiguous doubles, and otherwise `doubles` gives some rows so.
+    `scale` is a power of two. The free arcs lie outside the matrix, and cost nothing. The list
+    begins with `first_entries`, which are rows, columns and doubles, and has more places than there
+    are vertices. `stride` has no factor in common with `batches`, and `budget` is in steps.
+    """
+
+    start: MinCostTask
+    shape: tuple[int, int]
+    whole: NumPyArray | None
+    doubles: Callable[[slice], NumPyArray]
+    scale: float
+    first_entries: tuple[NumPyArray, NumPyArray, NumPyArray]
+    free_tails: NumPyArray
+    free_heads: NumPyArray
+    list_length: int
+    batches: int
+    stride: int
+    segment: int
+    budget: int
 
 
 class Outcome(Enum):

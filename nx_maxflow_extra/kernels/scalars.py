@@ -32,10 +32,12 @@ Index: TypeAlias = int
 Count: TypeAlias = int
 Amount: TypeAlias = int
 Flag: TypeAlias = bool
+Real: TypeAlias = float
 Indices: TypeAlias = list[int]
 Counts: TypeAlias = list[int]
 Amounts: TypeAlias = list[int]
 Flags: TypeAlias = list[bool]
+Reals: TypeAlias = list[float]
 
 NumPyArray: TypeAlias = NDArray[Any]
 Snapshot: TypeAlias = dict[str, Any]
@@ -134,6 +136,25 @@ def indices_from(array: NumPyArray) -> Indices:
 def amounts_from(array: NumPyArray) -> Amounts:
     """Like `indices_from`, for whole numbers held as int64, float64 or objects."""
     return indices_from(array)
+
+
+def reals(length: Count, fill: Real) -> Reals:
+    return [fill] * length
+
+
+def reals_from(array: NumPyArray) -> Reals:
+    """Like `indices_from`, for doubles."""
+    return [float(item) for item in array.tolist()]
+
+
+def to_amount(real: Real) -> Amount:
+    """Round toward zero a double that fits the width."""
+    return int(real)
+
+
+def to_real(amount: Amount) -> Real:
+    """Return a double that is off by three roundings at most, and exact if any is."""
+    return float(amount)
 
 
 def index_array(items: Indices) -> NumPyArray:

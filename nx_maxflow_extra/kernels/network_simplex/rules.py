@@ -21,6 +21,14 @@ def most_major_iterations(rule: str, vertex_count: int, edge_count: int) -> int:
     return 48 if rule == "block" and edge_count >= 16 * vertex_count else 0
 
 
+def golden_stride(count: int) -> int:
+    """Return a stride near the golden section of `count`, which reaches every place."""
+    stride = count * 618_034 // 1_000_000
+    while math.gcd(stride, count) > 1:
+        stride += 1
+    return stride
+
+
 def spread(edge_count: int) -> tuple[int, int, int]:
     """Return the length of the runs that edges are listed in, their number, and a stride.
 
@@ -29,8 +37,6 @@ def spread(edge_count: int) -> tuple[int, int, int]:
     """
     length = math.isqrt(edge_count) // 24 + 1
     runs = -(-edge_count // length)
-    stride = runs * 618_034 // 1_000_000
-    while math.gcd(stride, runs) > 1:
-        stride += 1
+    stride = golden_stride(runs)
     # Within one block the order only breaks ties. Backwards, it does so as networkx's tests expect.
     return length, runs, runs - stride if edge_count <= BLOCK_SIZES["block"](edge_count) else stride

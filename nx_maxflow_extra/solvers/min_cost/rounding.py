@@ -46,15 +46,22 @@ def _balanced(instance: Instance) -> Instance:
         return instance
     if not (imbalance := total(instance.demands)):
         return instance
-    if total(errors := instance.demand.errors()) < abs(imbalance):
+    demands = instance.demands.tolist()
+    if not balance(demands, instance.demand.errors().tolist(), imbalance):
         return instance
-    demands = instance.demands.astype(object)
-    for vertex in np.argsort(-errors, kind="stable").tolist():
+    return instance.with_demands(narrowed(np.array(demands, object)))
+
+
+def balance(demands: list[int], errors: list[int], imbalance: int) -> bool:
+    """Take `imbalance` off the demands with the largest errors. Say whether those allow it."""
+    if sum(errors) < abs(imbalance):
+        return False
+    for vertex in sorted(range(len(errors)), key=errors.__getitem__, reverse=True):
         move = max(-errors[vertex], min(imbalance, errors[vertex]))
         demands[vertex] -= move
         if not (imbalance := imbalance - move):
             break
-    return instance.with_demands(narrowed(demands))
+    return True
 
 
 def _nearest_feasible_demands(solve: Solve, instance: Instance) -> Array:

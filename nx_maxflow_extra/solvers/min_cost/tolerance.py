@@ -33,7 +33,7 @@ def solve_within_tolerance(
     whole, imbalance = max(demand, supply), demand - supply if instance.penalties is None else 0
     allowed, small = share * whole, Fraction(whole, tuning.SMALL_MISS_PARTS)
     if 0 < abs(imbalance) <= allowed:
-        unmet = _in_proportion(demands, imbalance)
+        unmet = in_proportion(demands, imbalance)
         try:
             scaled = instance.with_demands(narrowed(demands - unmet))
             return solve(scaled, start)._replace(unmet=narrowed(unmet))
@@ -56,7 +56,7 @@ def solve_within_tolerance(
     return Chain.of(slack.give_up(instance, free, *totals)).solve(solve, start)
 
 
-def _in_proportion(demands: Array, imbalance: int) -> Array:
+def in_proportion(demands: Array, imbalance: int) -> Array:
     """Share `imbalance` out over the side that has it. The largest remainders get the odd units."""
     sign = 1 if imbalance > 0 else -1
     sizes = np.maximum(sign * demands, 0)

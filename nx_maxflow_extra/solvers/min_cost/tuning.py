@@ -68,3 +68,17 @@ HUGE_COST_BITS = 24
 ROUNDING_PARTS = 1 << 16
 # Up to a miss of one part in this many, a refusal spends a solve on which tolerance would do.
 SMALL_MISS_PARTS = 100
+
+# Dense matrices.
+
+# The arcs on the list, for each vertex. More are priced at each pivot; fewer are needed again.
+LISTED_TO_A_VERTEX = 4
+# The segments of a square matrix's row. More list more in one round, and more that is never used.
+SEGMENTS = 4
+# The rows of a batch, and its least entries. Fewer are priced at fresher potentials, but each batch
+# reads all the columns' potentials.
+BATCH_ROWS, LEAST_BATCH = 64, 2000
+# Below this many entries, a look at their order costs more than it can save.
+FEW_ENTRIES = 2000
+# A second try at the costs' unit has this many bits below those of the first plan's least cost.
+SPARE_BITS = 12

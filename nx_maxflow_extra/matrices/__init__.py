@@ -1,0 +1,1 @@
+"""Transport and assignment from a matrix of costs."""
