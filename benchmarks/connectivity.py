@@ -7,8 +7,13 @@ PART is any of: whole, tree, global, structure, shapes, pairs, memory. NAME is a
 
 import argparse
 import math
+import os
+import subprocess
+import sys
 from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import networkx as nx
@@ -150,10 +155,18 @@ def _global_cut(columns: Any) -> Any:
     return FlowNetwork.from_arrays(*columns, directed=False).global_cut().value
 
 
+def _viecut(edges: Any) -> Timing:
+    """VIECUT_PYTHON names an interpreter that has chszlablib, if this one has not."""
+    python = os.environ.get("VIECUT_PYTHON", sys.executable)
+    with TemporaryDirectory() as folder:
+        np.save(path := Path(folder, "edges.npy"), edges)
+        command = [python, "-I", str(Path(__file__).with_name("viecut.py")), str(path)]
+        seconds, value = subprocess.check_output(command, text=True).split()[-2:]
+    return Timing(float(seconds), int(value))
+
+
 def global_() -> None:
     """VieCut gets its own graph ready made. Our time includes building the network."""
-    from chszlablib import Decomposition, Graph
-
     columns = ["graph", "weights", "VieCut", "global_cut", "times faster"]
     print_header("global_cut, 300,000 edges: milliseconds", columns)
     ratios: dict[str, list[float]] = {"1 to 100": [], "1": []}
@@ -164,16 +177,13 @@ def global_() -> None:
                 if name == "cycle":
                     continue  # VieCut takes minutes.
                 edges[2] = 1
-            graph = Graph.from_edge_list(edges.T.tolist(), len(G))
-            graph.finalize()
-            viecut = partial(Decomposition.mincut, graph, algorithm="exact", threads=1)
-            theirs, ours = in_turns([viecut, partial(_global_cut, edges)], rounds=2)
-            require_equal(theirs.result.cut_value, ours.result)
-            found += [theirs.seconds / ours.seconds] * (name not in SHAPES)
+            theirs, ours = _viecut(edges), best_time(partial(_global_cut, edges), 2)
+            require_equal(theirs.result, ours.result)
+            found.append(theirs.seconds / ours.seconds)
             print_row([name, weights, *map(milliseconds, (theirs, ours)), _ratio(theirs, ours)])
     for weights, found in ratios.items():
         if found:
-            print(summarize(f"\nthe families with weights {weights}, over VieCut", found))
+            print(summarize(f"\nwith weights {weights}, over VieCut", found))
 
 
 def structure(limit: float = 3.0) -> None:
@@ -251,7 +261,7 @@ def main() -> None:
     if unknown := set(arguments.parts) - set(parts):
         parser.error(f"no such part: {min(unknown)}")
     only.extend(arguments.only)
-    print_versions("igraph", "chszlablib")
+    print_versions("igraph")
     for name in arguments.parts or parts:
         parts[name]()
 

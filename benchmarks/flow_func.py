@@ -46,7 +46,7 @@ def speed(functions: Functions, run: argparse.Namespace) -> None:
     for family in run.families:
         solve = whole_call(workloads.max_flow(family, run.arcs))
         calls = [partial(solve, **choice) for choice in functions.values()]
-        default, *timings = in_turns([solve, *calls], rounds=3)
+        default, *timings = in_turns([solve, *calls], run.rounds)
         cells = [family, milliseconds(default)]
         for name, ours in zip(functions, timings, strict=True):
             require_equal(default.result, ours.result)
@@ -159,6 +159,7 @@ def main() -> None:
         "functions", nargs="+", choices=[*answering("max_flow"), "backend", *NETWORKX]
     )
     parser.add_argument("--arcs", type=int, default=100_000)
+    parser.add_argument("--rounds", type=int, default=2, help="turns of each, for speed")
     parser.add_argument("--limit", type=float, default=15, help="seconds for a tree back end")
     families = list(workloads.MAX_FLOW)
     parser.add_argument("--families", nargs="+", choices=families, default=families)

@@ -21,6 +21,8 @@ type FlowDict = dict[Any, dict[Any, Any]]
 class _GraphArcs(Arcs):
     """Named as the graph's edges are."""
 
+    options_of = " in FlowNetwork.min_cost_flow"
+
     def __init__(self, edges: GraphEdges) -> None:
         super().__init__(edges.nodes, edges.tails, edges.heads)
         self._edges = edges
