@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .exact import Array
+from .exact import Array, as_integers
 
 # Up to this length, finding the place of an extreme is quicker than finding its value.
 _SHORT = 2000
@@ -55,6 +55,7 @@ def narrowed(integers: Array) -> Array:
 
 
 def total(integers: Array) -> int:
+    integers = as_integers(integers)
     return int(holding(integers, magnitude(integers) * len(integers)).sum())
 
 

@@ -4,6 +4,7 @@ A trial is called inside `verify.checking()`, and raises `WrongAnswer` if its ju
 Where no linear program says what is right, the first run does, which has no fault planted.
 """
 
+import math
 import random
 from contextlib import contextmanager
 from itertools import combinations, islice, pairwise
@@ -143,6 +144,13 @@ class ChoiceTrial(Trial):
             self.compare("matchings", (weight, len(matched[1])))
 
 
+class _WithinRounding(float):
+    """Demands that miss by rounding may be moved in any way that their error bounds allow."""
+
+    def __eq__(self, other):
+        return isinstance(other, float) and math.isclose(self, other, rel_tol=2**-22)
+
+
 class LargeTrial(MixtureTrial):
     """Too large for the linear program, so the first run gives its judges the optimum."""
 
@@ -159,7 +167,10 @@ class LargeTrial(MixtureTrial):
 
     def check(self, number, outcome):
         judge, name = self.judges[number], "value" if self.mixture.call == "max_flow" else "cost"
-        self.compare(f"{name} in r{number}", getattr(outcome, name, type(outcome)))
+        optimum = getattr(outcome, name, type(outcome))
+        if isinstance(outcome, package.MinCostFlow) and judge.error:
+            optimum = _WithinRounding(optimum)
+        self.compare(f"{name} in r{number}", optimum)
         if isinstance(outcome, package.MaxFlow):
             judge.value = exact(outcome.value)
             super().check(number, outcome)

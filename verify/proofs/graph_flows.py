@@ -91,6 +91,8 @@ def _require_capacities(exact: Exact, arcs: dict[Any, Any], infinity: Any) -> No
         claimed = arcs[pair]["capacity"] if pair in arcs else 0
         if total == math.inf:
             is_right = claimed == infinity
+        elif claimed >= infinity:  # A reused network would read it as infinite.
+            is_right = False
         elif type(claimed) is int and not unit.floats:
             is_right = claimed * unit.denominator == total
         else:
