@@ -95,6 +95,15 @@ def test_pseudoflow_starts_from_the_end_with_less_to_move(factor):
     assert counts[0] == counts[1]
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_seed_that_spreads_through_weak_gains_takes_a_few_passes(sign):
+    gains = np.random.default_rng(0).normal(-0.1, 0.05, (100, 100))
+    gains[40:43, 35:65] = np.inf
+    stats = FlowNetwork.from_grid(gains.shape, 10.0).best_subset(sign * gains).stats
+    assert [each for each in answering("max_flow") if stats.get(each)] == ["push_relabel"]
+    assert stats["relabels"] < 10 * gains.size
+
+
 def fat_broom(k):
     """A broom with enough other edges that it does not look thin."""
     p = shape("broom", 4 * k)

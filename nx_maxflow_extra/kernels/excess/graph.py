@@ -188,6 +188,17 @@ class ExcessGraph:
         return total
 
     @python
+    def count_ends(self) -> tuple[int, int]:
+        """Count the vertices that have an excess, and those that have a deficit."""
+        excesses: Index = 0
+        deficits: Index = 0
+        vertex: Index
+        for vertex in range(self.vertex_count):
+            excesses += self.excess[vertex] > 0
+            deficits += self.excess[vertex] < 0
+        return excesses, deficits
+
+    @python
     def turn(self) -> None:
         """Become the same pseudoflow on the reverses of the edges, with the terminals swapped."""
         self.into_sink += self.surplus()

@@ -5,6 +5,8 @@ A few counts say which goes first. The clock plays no part, so every run gives t
 
 from collections.abc import Iterable, Mapping
 
+import numpy as np
+
 from ...engines.max_flow import Held, Run, run_backwards, run_engine
 from ...kernels import widths
 from ...kernels.passes.outline import outline
@@ -27,32 +29,41 @@ def take_turns(instance: Instance, held: Held | None, name: str, size: int) -> R
     counts: list[Mapping[str, int]] = []
     budget = tuning.LEAST_TURN + tuning.FIRST_PASSES * size
     while True:
-        if size > tuning.FEW_ARCS and name == "pseudoflow" and _has_surplus(instance, held):
-            run = run_backwards(instance, held, budget)
-        elif held is None:
-            run = run_engine(instance, name, {}, None, budget)
-        else:
-            run = held.run(instance, name, budget)
+        # Push-relabel leaves excess scattered, which is a worse start than none.
+        is_dropped = held is None and name == "push_relabel"
+        run = _run(instance, Held.of(instance) if is_dropped else held, name, size, budget)
         counts += run.stats, {name: 1}
         if run.value != NONE:
             return Run(run.value, add_counts(counts), *run[2:])
-        # Push-relabel leaves excess scattered, which is a worse start than none.
-        if held is None and name != "push_relabel":
+        if held is None and not is_dropped:
             held = Held.of(instance, run.pseudoflow)
         del run
         name = "push_relabel" if name == "pseudoflow" else "pseudoflow"
         budget = min(tuning.GROWTH * budget, UNLIMITED)
 
 
-def _has_surplus(instance: Instance, held: Held | None) -> bool:
-    """Pseudoflow visits every excess but not every deficit, so it starts from the lesser total."""
+def _run(instance: Instance, held: Held | None, name: str, size: int, budget: int) -> Run:
+    """All but ibfs visit every excess and not every deficit, so they start from the lesser end."""
+    if size > tuning.FEW_ARCS and name != "ibfs" and _sink_is_lesser(instance, held):
+        return run_backwards(instance, held, name, budget)
+    if held is None:
+        return run_engine(instance, name, {}, None, budget)
+    return held.run(instance, name, budget)
+
+
+def _sink_is_lesser(instance: Instance, held: Held | None) -> bool:
+    """A few seeds may hold far more than they can send, so a great gap in numbers counts first."""
     if held is not None:
-        return held.graph.surplus() > 0
+        excesses, deficits = held.graph.count_ends()
+        if tuning.FEW_OUTLETS <= deficits < excesses / tuning.LOPSIDED:
+            return True
+        return excesses * tuning.LOPSIDED > deficits and held.graph.surplus() > 0
     if not _is_worth_counting(instance):
         return False
-    ends = instance.tails == instance.sources[0], instance.heads == instance.sinks[0]
-    excess, deficit = (instance.capacity.sum_at(marks.nonzero()[0]) for marks in ends)
-    return excess > deficit
+    fed = np.flatnonzero(instance.tails == instance.sources[0])
+    drained = np.flatnonzero(instance.heads == instance.sinks[0])
+    total = instance.capacity.sum_at
+    return len(fed) * tuning.LOPSIDED > len(drained) and total(fed) > total(drained)
 
 
 def _is_worth_counting(instance: Instance) -> bool:
@@ -69,16 +80,15 @@ def first_engine(instance: Instance) -> str:
 
 
 def engine_for(vertices: int, excesses: int, deficits: int, arcs: int, *, is_two_way: bool) -> str:
-    """Return the engine that might end within a pass or two. If none might, it is pseudoflow."""
-    many = vertices / tuning.MANY
-    if is_two_way:
-        if arcs < 2 * tuning.THIN_DEGREE * vertices:
-            return "push_relabel"  # Flow follows chains, and one wave may do.
-        if excesses > many and deficits**2 > vertices:
-            return "ibfs"  # Paths may all be short.
-    elif arcs < tuning.THIN_DEGREE * vertices and max(excesses, deficits) < many:
+    """Return the engine that might end in its first turn. If none might, it is pseudoflow."""
+    many_ends = (excesses > vertices / tuning.MANY) + (deficits > vertices / tuning.MANY)
+    is_thin = arcs < tuning.THIN_DEGREE * (1 + is_two_way) * vertices
+    if not is_two_way:
+        gathers = deficits < tuning.FEW_OUTLETS
+        return "push_relabel" if (gathers if many_ends else is_thin) else "pseudoflow"
+    if is_thin or many_ends == 1:
         return "push_relabel"
-    return "push_relabel" if excesses > many and deficits < tuning.FEW_OUTLETS else "pseudoflow"
+    return "ibfs" if many_ends else "pseudoflow"
 
 
 def add_counts(counts: Iterable[Mapping[str, int]]) -> dict[str, int]:

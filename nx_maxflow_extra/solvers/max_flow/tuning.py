@@ -22,6 +22,8 @@ THIN_DEGREE = 1.4
 MANY = 16
 # Many excesses that gather to fewer deficits than this also move in one wave.
 FEW_OUTLETS = 16
+# An end with this many times fewer vertices is the one to start from, whatever they hold.
+LOPSIDED = 8
 
 # Warm starts.
 
