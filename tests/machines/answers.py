@@ -16,7 +16,7 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 
-from nx_maxflow_extra import COMPILED, FlowNetwork, read_network
+from nx_maxflow_extra import COMPILED, FlowNetwork, assignment, read_network, transport
 from nx_maxflow_extra.engines.algorithms import answering
 from nx_maxflow_extra.nx_api import backend
 
@@ -96,6 +96,17 @@ def choose_all(kind):
     show(f"assignment, {kind}", sorted(matching.items()))
 
 
+def transport_all(kind, size):
+    """Matrices are priced in floats, where a fused multiply-add could choose other pivots."""
+    rng, draw = random.Random(kind), NUMBERS[kind]
+    costs = np.array([[draw(rng) for _ in range(size + 9)] for _ in range(size)])
+    supplies = [rng.randint(1, 50) for _ in range(size)]
+    demands = rng.sample([*supplies, *[0] * 9], size + 9)
+    moved = transport(supplies, demands, costs)
+    show(f"transport of {size}, {kind}", moved.cost, moved.plan)
+    show(f"assignment of {size}, {kind}", *assignment(costs))
+
+
 def read_all(rng):
     """Bytes above 127 are negative in one machine's `char`, and positive in another's."""
     G = nx.DiGraph()
@@ -126,6 +137,10 @@ def main():
             solve_all(shape, LARGE, kind)
     for kind in "ties", "about 2**31", "floats", "tenths":
         choose_all(kind)
+    for kind in NUMBERS:
+        transport_all(kind, 20)
+    for kind in "ties", "floats", "tenths", "floats far apart", "float32":
+        transport_all(kind, 150)
     read_all(random.Random(0))
 
 
