@@ -22,7 +22,6 @@ from typing import NamedTuple
 
 ROOT = Path(__file__).parents[2]
 STAGES = ("install", "build", "compare", "test")
-ARM_ROOT = "/usr/aarch64-linux-gnu"
 TESTS = ["tests/kernels", "tests/model", "tests/files"]
 TEST_PACKAGES = ["pytest", "hypothesis", "scipy", "pandas", "openpyxl", "matplotlib"]
 
@@ -101,8 +100,6 @@ class Stages:
         if machine.suffix == ".pyd":
             library = self.prefix / f"python{machine.python.replace('.', '')}.dll"
             command += ["--link-objects", library]
-        else:
-            command += ["--library-dirs", f"{ARM_ROOT}/lib"]
         link = f"{self.compiler} -shared {machine.linking}"
         tools = {"CC": self.compiler, "CXX": self.compiler, "LDSHARED": link, "LDCXXSHARED": link}
         flags = dict.fromkeys(["CFLAGS", "CXXFLAGS"], "-fwrapv -DNDEBUG")  # As Python's own.
@@ -129,7 +126,7 @@ class Stages:
             "HYPOTHESIS_PROFILE": os.environ.get("HYPOTHESIS_PROFILE", "brief"),
             "LC_ALL": "C.UTF-8",
             "OPENBLAS_NUM_THREADS": "1",
-            "QEMU_LD_PREFIX": ARM_ROOT,
+            "QEMU_LD_PREFIX": "/usr/aarch64-linux-gnu",
             "WINEPREFIX": str(self.folder / "wine"),
             "WINEDEBUG": "-all",
             # Wine would offer to download the first two. The C library is the one with Python.
