@@ -195,7 +195,7 @@ def show_answer(observer: Observer | None, instance: Instance, **answer: Array |
         return
     infinite = instance.capacity.infinite
     stated = {
-        "capacities": instance.capacity.integers,
+        "capacities": instance.capacity.whole,
         "unlimited": None if infinite is None else infinite > 0,
         "lower": None if instance.lower is None else instance.lower.integers,
         "demands": instance.demands,

@@ -13,7 +13,7 @@ from ..model.hints import Keyed, Numbers, Real, SparseMatrix, SupportsArray
 from ..model.public import public
 from ..plugins.answers import proved
 from ..solvers.min_cost.dense import Masses, solve_dense
-from ..solvers.settings import cost_settings
+from ..solvers.settings import _share as checked_share
 from .costs import Costs
 from .masses import Amounts
 from .plans import Transport, transport_of
@@ -69,7 +69,7 @@ def transport(
     >>> transport([3, 2], [1, 4], [[1, 5], [4, 2]], mass=3).cost
     5
     """
-    share = cost_settings("auto", None, tolerance).tolerance
+    share = checked_share(tolerance)
     if share and mass is not None:
         raise nx.NetworkXError("give mass or tolerance, not both: mass says just how much to move")
     matrix = Costs(costs)
@@ -124,7 +124,8 @@ def assignment(
     (rows, columns), pairs = matrix.shape, min(matrix.shape)
     masses = Masses([1] * rows, [1] * columns, rows - pairs, columns - pairs)
     if matrix.dense is not None and (plan := solve_dense(matrix.dense, masses)) is not None:
-        return plan.rows.astype(np.intp), plan.columns.astype(np.intp)
+        order = plan.rows.argsort()
+        return plan.rows[order].astype(np.intp), plan.columns[order].astype(np.intp)
     arcs, weights = matrix.entries
     graph = Bipartite(arcs.nodes, rows, arcs.tails, arcs.heads)
     chosen: Any = best_matching(graph, weights, matrix.sign, "full")

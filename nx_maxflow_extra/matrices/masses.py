@@ -1,5 +1,6 @@
 """Reads supplies, demands and the mass to move, as whole multiples of one unit."""
 
+import math
 from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
@@ -9,7 +10,7 @@ lazy import networkx as nx
 
 from ..model.column import Column
 from ..model.errors import Infeasible
-from ..model.exact import Array, plain, show
+from ..model.exact import Array, Scale, plain, show
 from ..model.integers import narrowed
 from ..model.scaling import scale_numbers
 from ..model.validation import _LEAST_ROUNDINGS, _roundoffs, common_scale
@@ -20,6 +21,7 @@ from ..solvers.min_cost.tolerance import in_proportion
 from .costs import Costs
 
 _ARGUMENTS, _WORDS = ("supplies", "demands"), ("supply of row", "demand of column")
+_ORDINARY = 2.0**400  # Floats from its inverse up to it can be made whole without overflow.
 
 
 class Amounts:
@@ -32,23 +34,27 @@ class Amounts:
             parts.append(np.fromiter([mass], object, 1))
         if len({part.dtype for part in parts}) == 1:
             parts = [np.concatenate(parts)]
-        self._parts, columns = parts, list[Column]()
+        self._parts = parts
+        self.scale, self.whole = _of_floats(parts) or self._of_any(parts)
+        self.mass = None if mass is None else self.whole.pop()
+        self.supply, self.demand = sum(self.whole[: self._rows]), sum(self.whole[self._rows :])
+
+    def _of_any(self, parts: list[Array]) -> tuple[Scale, list[int]]:
+        columns: list[Column] = []
         for part in parts:
             first = sum(map(len, columns))
             columns.append(scale_numbers(part, lambda at: self._describe(first + at)))  # noqa: B023
-        self.scale = common_scale(*columns)
-        self.whole: list[int] = []
+        scale, whole = common_scale(*columns), list[int]()
         for part, column in zip(parts, columns, strict=True):
-            whole = list(map(int, column.in_scale(self.scale).integers.tolist()))
-            if column.infinite is not None or min(whole, default=0) < 0:
+            integers = list(map(int, column.in_scale(scale).integers.tolist()))
+            if column.infinite is not None or min(integers, default=0) < 0:
                 at = next(at for at, given in enumerate(part) if not 0 <= given < np.inf)
                 raise nx.NetworkXError(
-                    f"{self._describe(len(self.whole) + at)} is {plain(part[at])}, "
+                    f"{self._describe(len(whole) + at)} is {plain(part[at])}, "
                     "but must be finite and not negative"
                 )
-            self.whole += whole
-        self.mass = None if mass is None else self.whole.pop()
-        self.supply, self.demand = sum(self.whole[: self._rows]), sum(self.whole[self._rows :])
+            whole += integers
+        return scale, whole
 
     def column(self) -> Column:
         """Return the demands of the vertices, with what rounding may have moved them by."""
@@ -118,6 +124,22 @@ class Amounts:
         axis = int(place >= self._rows)
         (name,) = self._costs.names(axis, np.array([place - axis * self._rows]))
         return f"the {_WORDS[axis]} {show(name)}"
+
+
+def _of_floats(parts: list[Array]) -> tuple[Scale, list[int]] | None:
+    """Scale ordinary floats as a list. For a small matrix, an array's fixed cost would tell."""
+    if len(parts) > 1 or parts[0].dtype != np.float64:
+        return None
+    floats = parts[0].tolist()
+    if not (
+        sum(floats) < _ORDINARY and (least := min(filter(None, floats), default=0)) > 1 / _ORDINARY
+    ):
+        return None
+    scale = 2.0 ** max(53 - math.frexp(least)[1], 0)
+    whole = [int(scale * amount) for amount in floats]
+    if (common := math.gcd(int(scale), *whole)) > 1:
+        whole = [amount // common for amount in whole]
+    return Scale(float, int(scale) // common), whole
 
 
 def _in_order(given: Any, axis: int, costs: Costs) -> Array:

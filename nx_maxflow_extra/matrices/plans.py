@@ -55,7 +55,7 @@ class Transport:
     @cached_property
     def amounts(self) -> Array:
         """What each of those entries moves, as int64, float64 or objects."""
-        return number_array(Scale(*self._units[0]), narrowed(self._entries[2]).copy())
+        return number_array(Scale(*self._units[0]), narrowed(self._entries[2][self._order]))
 
     @cached_property
     def plan(self) -> Any:
@@ -87,6 +87,11 @@ class Transport:
         """One for each column."""
         return self._priced(1)
 
+    @cached_property
+    def _order(self) -> Array:
+        order: Array = np.lexsort(self._entries[1::-1])
+        return order
+
     def _repr_html_(self) -> str:
         top = np.argsort(-self.amounts, kind="stable")[: summaries.ROWS]
         listed = {"row": self.rows, "column": self.columns, "amount": self.amounts}
@@ -95,7 +100,7 @@ class Transport:
         return summaries.summary("Transport", facts, shown, len(self.amounts))
 
     def _named(self, axis: int) -> Array:
-        places = self._entries[axis].astype(np.intp)
+        places = self._entries[axis][self._order].astype(np.intp)
         return places if self._labels is None else self._labels[axis][places].to_numpy()
 
     def _priced(self, axis: int) -> Any:

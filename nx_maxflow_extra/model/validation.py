@@ -133,9 +133,10 @@ def min_cost_instance(
             once = _roundoffs(values)
             parts = np.maximum(_LEAST_ROUNDINGS * once, sums) * (once > 0)
             roundoff = parts if np.ndim(parts) else int(parts)
-        return Column(column.whole, column.scale, column.infinite, column.mixed, roundoff)
+        integers = column.integers if values is capacities else column.whole
+        return Column(integers, column.scale, column.infinite, column.mixed, roundoff)
 
-    demand = amounts(demand, demands)
+    demand = amounts(demand.but(demand.whole), demands)
     edges = _Numbers(
         places,
         amounts(places.scale(capacities, "capacity"), capacities),
@@ -259,10 +260,25 @@ def _checked(
         lower = _unless_zero(lower.but(lower.whole).in_scale(scale))
     if cost is not None and price is not None:
         cost = cost.in_scale(price)
+    if price is not None:
+        capacity = _whole_capacities(capacity, scale, lower is None and places.vertices is None)
     numbers = _Numbers(places, capacity.in_scale(scale), lower, cost)
     if cost is not None and cost.infinite is not None:
         numbers = _closed(numbers, cost, cost_word, forbidding)
     return _require_uncrossed(numbers)
+
+
+def _whole_capacities(capacity: Column, scale: Scale, may_be_floats: bool) -> Column:
+    """Hold a minimum cost's long capacities as floats if that is exact. Objects are far slower."""
+    integers, factor = capacity.integers, scale.denominator // capacity.scale.denominator
+    are_floats = capacity.scale.kind is float and not capacity.mixed
+    if may_be_floats and integers.dtype != object and scale.exponent is not None:
+        least, greatest = extremes(integers)
+        is_exact = are_floats or (capacity.scale.denominator == 1 and greatest < 1 << _DOUBLE_BITS)
+        if is_exact and least >= 0 and 63 < (greatest * factor).bit_length() < 900:
+            floats = integers * float(factor)
+            return Column(floats, scale, capacity.infinite, False, capacity.roundoff)
+    return capacity.but(capacity.whole)
 
 
 def _closed(numbers: _Numbers, cost: Column, cost_word: str, forbidding: bool) -> _Numbers:

@@ -1,5 +1,6 @@
 """Demands and capacities far apart are solved in machine integers, to the exact optimum."""
 
+from fractions import Fraction
 from unittest import mock
 
 import networkx as nx
@@ -34,6 +35,19 @@ def test_phases_of_any_width_give_an_optimum_or_the_same_refusal(G, bits):
                 cost_and_flows(G, lower="lower")
         else:
             assert_optimal(G, cost_and_flows(G, lower="lower")[1])
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_phase_that_its_rounding_makes_infeasible_does_not_refuse_the_problem(seed):
+    """Every arc is full, so rounding its capacity down leaves a cut short by a few units."""
+    rng = np.random.default_rng(seed)
+    capacities = np.ldexp(rng.random(24), rng.integers(-150, 50, 24))
+    tails, heads = rng.integers(0, 3, 24), rng.integers(3, 6, 24)
+    exact = np.array([*map(Fraction, capacities)])
+    demands = [exact[heads == node].sum() - exact[tails == node].sum() for node in range(6)]
+    network = FlowNetwork.from_arrays(tails, heads, capacities, costs=rng.random(24), nodes=6)
+    with mock.patch.object(tuning, "FEW_ARCS", 1):
+        assert network.min_cost_flow(demands).flows.tolist() == capacities.tolist()
 
 
 @pytest.mark.parametrize("capacity", [np.inf, 1.0, 0.1])

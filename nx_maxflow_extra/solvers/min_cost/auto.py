@@ -27,34 +27,33 @@ from ..tuning import SAMPLE_SIZE
 from . import tuning
 from .forecasts import Entrant, expected_scaling
 
-_ALWAYS = ("pivots", "degenerate_pivots", "edges_priced", "cycle_steps", "potential_changes")
+_COUNTS = ("pivots", "degenerate_pivots", "edges_priced", "cycle_steps", "potential_changes")
+_ALWAYS = dict.fromkeys((*_COUNTS, SIMPLEX, SCALING, PATHS), 0)
 
 
 def solve_by(
     measured: Measured, settings: Settings, start: Start | None
 ) -> tuple[Run, dict[str, int]]:
     """Return the run that ended, and the sums of all counts with each engine's runs."""
-    stats = Counter(dict.fromkeys((*_ALWAYS, SIMPLEX, SCALING, PATHS), 0))
     if settings.method == "auto" and (start or len(measured.capacities) >= tuning.FEW_ARCS):
-        run = _race(_entrants(measured, start), stats)
-    else:
-        name = SIMPLEX if settings.method == "auto" else settings.method
-        pair = None if start is None or name == SIMPLEX else _flows_and_potentials(measured, start)
-        run = Run(measured, name, settings.options, pair)
-        run.advance()
-        stats.update(run.counts())
-    return run, dict(stats)
+        return _race(_entrants(measured, start))
+    name = SIMPLEX if settings.method == "auto" else settings.method
+    pair = None if start is None or name == SIMPLEX else _flows_and_potentials(measured, start)
+    run = Run(measured, name, settings.options, pair)
+    run.advance()
+    return run, _ALWAYS | run.counts()
 
 
-def _race(entrants: Iterator[Entrant], stats: Counter[str]) -> Run:
+def _race(entrants: Iterator[Entrant]) -> tuple[Run, dict[str, int]]:
     field: list[Entrant] = []
     while True:
         field.append(next(entrants))
         while (leader := min(field, key=attrgetter("forecast"))).forecast <= field[-1].patience:
             if leader.take_turn():
+                stats = Counter(_ALWAYS)
                 for entrant in field:
                     stats.update(entrant.run.counts())
-                return leader.run
+                return leader.run, dict(stats)
 
 
 def _entrants(measured: Measured, start: Start | None) -> Iterator[Entrant]:

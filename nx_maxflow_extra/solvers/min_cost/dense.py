@@ -83,7 +83,7 @@ class Masses(NamedTuple):
 
 
 class Plan(NamedTuple):
-    """The entries in use, row by row. Costs and potentials are in units of 1 / `denominator`.
+    """The entries in use, in any order. Costs and potentials are in units of 1 / `denominator`.
 
     No cost is below the sum of its row's and its column's potential.
     """
@@ -120,9 +120,8 @@ def solve_dense(matrix: Matrix, masses: Masses) -> Plan | None:
     turned = Masses(masses.demands, masses.supplies, masses.unmet, masses.unsent)
     if (plan := _solve_by_rows(matrix._replace(entries=entries.T), turned)) is None:
         return None
-    order = np.lexsort((plan.rows, plan.columns))
-    listed = plan.columns[order], plan.rows[order], plan.flows[order], plan.costs[order]
-    return Plan(*listed, plan.column_potentials, plan.row_potentials, *plan[6:])
+    potentials = plan.column_potentials, plan.row_potentials
+    return Plan(plan.columns, plan.rows, plan.flows, plan.costs, *potentials, *plan[6:])
 
 
 def _solve_by_rows(matrix: Matrix, masses: Masses) -> Plan | None:
@@ -139,7 +138,7 @@ def _solve_by_rows(matrix: Matrix, masses: Masses) -> Plan | None:
         solve = partial(_solve_once, matrix, slack, scale, ceiling)
         if (tree := _by_leading_masses(solve, demands)) is None:
             return None
-        plan = _plan_of(tree, entries.shape, 1 << shift)
+        plan = _plan_of(tree, entries.shape, len(slack[0]) > 0, 1 << shift)
         true = entries[plan.rows, plan.columns].tolist()
         factor = matrix.sign * (scale if is_float else 1)
         if [factor * cost for cost in true] == plan.costs.tolist():
@@ -199,6 +198,9 @@ def _solve_once(
     elif not len(slack[0]) and _seems_monge(matrix):
         first = matrix.at(*_northwest_corner(demands, rows))
     batches = max(min(rows // tuning.BATCH_ROWS, rows * columns // tuning.LEAST_BATCH), 1)
+    segment = min(rows, columns) // tuning.SEGMENTS
+    if len(slack[0]):
+        segment = max(columns // tuning.SLACK_SEGMENTS, segment)
     infinity = 2 << sum(map(abs, demands)).bit_length()
     listed = np.array(demands, object if infinity >> 63 else np.int64)
     no_edges = _NOTHING, _NOTHING, _NO_AMOUNTS, _NO_AMOUNTS
@@ -208,7 +210,7 @@ def _solve_once(
         list_length=tuning.LISTED_TO_A_VERTEX * len(demands),
         batches=batches,
         stride=golden_stride(batches),
-        segment=(columns if len(slack[0]) else min(rows, columns)) // tuning.SEGMENTS + 1,
+        segment=segment + 1,
         budget=max(rows * columns // batches, tuning.LEAST_BATCH),
     )
     width = widths.choose(max(infinity, start.penalty), MatrixSimplex)
@@ -246,10 +248,11 @@ def _by_leading_masses(solve: _Solve, demands: list[int]) -> _Tree | None:
     return _Tree(tails[first], heads[first], sums[used], costs[first], tree.potentials, dict(stats))
 
 
-def _plan_of(tree: _Tree, shape: tuple[int, ...], denominator: int) -> Plan:
-    rows, dummy = shape[0], sum(shape)
-    order = np.lexsort((tree.heads, tree.tails))
-    order = order[np.maximum(tree.tails, tree.heads)[order] < dummy]
-    listed = tree.tails[order], tree.heads[order] - rows, tree.flows[order], tree.costs[order]
-    potentials = tree.potentials[:rows], -tree.potentials[rows:dummy]
-    return Plan(*listed, *potentials, denominator, tree.stats)
+def _plan_of(tree: _Tree, shape: tuple[int, ...], has_slack: bool, denominator: int) -> Plan:
+    rows, dummy = shape[0], shape[0] + shape[1]
+    tails, heads, flows, costs, potentials, stats = tree
+    if has_slack:
+        real = np.flatnonzero(np.maximum(tails, heads) < dummy)
+        tails, heads, flows, costs = tails[real], heads[real], flows[real], costs[real]
+    sides = potentials[:rows], -potentials[rows:dummy]
+    return Plan(tails, heads - rows, flows, costs, *sides, denominator, stats)

@@ -36,7 +36,7 @@ def _solve_priced(settings: Settings, instance: Instance, start: Start | None) -
     solution = _solve_with_huge(settings, instance, start)
     used = support(flows := solution.flows())
     flows, costs = flows[used], as_integers(instance.costs.integers[used])
-    cost = (holding(flows, magnitude(flows) * magnitude(costs) * len(used)) * costs).sum()
+    cost = holding(flows, magnitude(flows) * magnitude(costs) * len(used)).dot(costs)
     return solution._replace(value=int(cost))
 
 
@@ -47,7 +47,7 @@ def _solve_with_huge(settings: Settings, instance: Instance, start: Start | None
         with suppress(NegativeCycle):
             opened = instance._replace(capacity=capacity.infinite_at(infinite))
             solution = _solve(settings, opened, start)
-            if (solution.flows()[huge] <= capacity.integers[huge]).all():
+            if (solution.flows()[huge] <= capacity[huge].whole).all():
                 return solution
     return _solve(settings, instance, start)
 
@@ -55,12 +55,14 @@ def _solve_with_huge(settings: Settings, instance: Instance, start: Start | None
 def _huge_capacities(instance: Instance) -> Array | None:
     """Mark the likes of 1e300, which are as good as infinite but for a negative cycle."""
     capacities, bounds = instance.capacity.integers, instance.demands
-    if capacities.dtype != object or capacities.min(initial=0) < 0:
+    if capacities.dtype == np.int64 or capacities.min(initial=0) < 0:
         return None
     if instance.lower is not None:
         bounds = np.append(bounds, instance.lower.integers)
-    asked = np.array([magnitude(bounds) * len(bounds) + 1], object)
-    huge = find_huge(np.append(capacities, asked))
+    asked = magnitude(bounds) * len(bounds) + 1
+    if capacities.dtype == np.float64:
+        asked = min(asked, 1 << 1000)
+    huge = find_huge(np.append(capacities, np.array([asked], capacities.dtype)))
     return None if huge is None or huge[-1] else huge[:-1]
 
 

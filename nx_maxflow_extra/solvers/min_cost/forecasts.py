@@ -3,7 +3,6 @@
 All work is in the simplex's steps.
 """
 
-from collections import Counter
 from collections.abc import Mapping
 from math import inf
 
@@ -67,12 +66,12 @@ def expected_scaling(measured: Measured) -> float:
 
 def state_after(counts: Mapping[str, int], vertices: int, edges: int, start: Start | None) -> State:
     """Judge a solve by its `counts`."""
-    of = Counter(counts)
-    pivoting = of["edges_priced"] + 4 * (of["cycle_steps"] + of["potential_changes"])
-    searching = _step(PATHS, vertices, edges) * of["search_steps"]
-    scaling = _step(SCALING, vertices, edges) * of["scaling_steps"]
-    work = tuning.LEAST_WORK + pivoting + int(searching + scaling)
-    return State(History((start and start.state.history.work) or work, bool(of[SIMPLEX])))
+    work = tuning.LEAST_WORK + counts.get("edges_priced", 0)
+    work += 4 * (counts.get("cycle_steps", 0) + counts.get("potential_changes", 0))
+    for engine, name in (PATHS, "search_steps"), (SCALING, "scaling_steps"):
+        if name in counts:
+            work += int(_step(engine, vertices, edges) * counts[name])
+    return State(History((start and start.state.history.work) or work, bool(counts.get(SIMPLEX))))
 
 
 def _step(engine: str, vertices: int, edges: int) -> float:

@@ -75,6 +75,8 @@ SMALL_MISS_PARTS = 100
 LISTED_TO_A_VERTEX = 4
 # The segments of a square matrix's row. More list more in one round, and more that is never used.
 SEGMENTS = 4
+# The most where a dummy takes what is left, since few entries of a long row are then used.
+SLACK_SEGMENTS = 12
 # The rows of a batch, and its least entries. Fewer are priced at fresher potentials, but each batch
 # reads all the columns' potentials.
 BATCH_ROWS, LEAST_BATCH = 64, 2000
