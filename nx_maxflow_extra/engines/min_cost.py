@@ -197,7 +197,7 @@ def show_answer(observer: Observer | None, instance: Instance, **answer: Array |
     stated = {
         "capacities": instance.capacity.whole,
         "unlimited": None if infinite is None else infinite > 0,
-        "lower": None if instance.lower is None else instance.lower.integers,
+        "lower": None if instance.lower is None else instance.lower.whole,
         "demands": instance.demands,
     }
     lists = {

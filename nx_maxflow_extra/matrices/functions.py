@@ -13,7 +13,7 @@ from ..model.hints import Keyed, Numbers, Real, SparseMatrix, SupportsArray
 from ..model.public import public
 from ..plugins.answers import proved
 from ..solvers.min_cost.dense import Masses, solve_dense
-from ..solvers.settings import _share as checked_share
+from ..solvers.settings import cost_settings
 from .costs import Costs
 from .masses import Amounts
 from .plans import Transport, transport_of
@@ -69,7 +69,7 @@ def transport(
     >>> transport([3, 2], [1, 4], [[1, 5], [4, 2]], mass=3).cost
     5
     """
-    share = checked_share(tolerance)
+    share = cost_settings("auto", None, tolerance).tolerance
     if share and mass is not None:
         raise nx.NetworkXError("give mass or tolerance, not both: mass says just how much to move")
     matrix = Costs(costs)

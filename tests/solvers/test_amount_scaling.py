@@ -46,7 +46,7 @@ def test_a_phase_that_its_rounding_makes_infeasible_does_not_refuse_the_problem(
     exact = np.array([*map(Fraction, capacities)])
     demands = [exact[heads == node].sum() - exact[tails == node].sum() for node in range(6)]
     network = FlowNetwork.from_arrays(tails, heads, capacities, costs=rng.random(24), nodes=6)
-    with mock.patch.object(tuning, "FEW_ARCS", 1):
+    with mock.patch.object(tuning, "FEW_ARCS", 1), verify.checking():
         assert network.min_cost_flow(demands).flows.tolist() == capacities.tolist()
 
 

@@ -60,7 +60,7 @@ def test_integers_get_no_slack_unless_it_is_asked_for():
 
 
 def test_a_large_miss_suggests_no_tolerance():
-    with pytest.raises(nx.NetworkXUnfeasible, match=r"demand exceeds supply by 1$"):
+    with pytest.raises(nx.NetworkXUnfeasible, match=r"exceeds supply by 1(?!.*tolerance)"):
         min_cost_flow(priced([("a", "b", INF, 1)], {"a": -1, "b": 2}))
 
 
