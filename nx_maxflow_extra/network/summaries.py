@@ -2,10 +2,12 @@
 
 import html
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from numbers import Number
 
 import numpy as np
 
 from ..model.exact import Array, plain
+from ..model.grid import Grid
 from ..model.instance import Arcs
 from ..model.printable import printable
 
@@ -25,7 +27,7 @@ def summary(title: str, facts: str, columns: Mapping[str, Iterable[object]], cou
 
 
 def _row(tag: str, cells: Iterable[object]) -> str:
-    texts = (printable(plain(x) if isinstance(x, int) else x, _LONGEST_CELL) for x in cells)
+    texts = (printable(plain(x) if isinstance(x, Number) else x, _LONGEST_CELL) for x in cells)
     return f"<tr>{''.join(f'<{tag}>{html.escape(text)}</{tag}>' for text in texts)}</tr>"
 
 
@@ -36,6 +38,9 @@ def names(nodes: Sequence[Hashable], vertices: Array) -> list[Hashable]:
 def network_summary(arcs: Arcs, numbers: Mapping[str, Array]) -> str:
     kind = "undirected" if arcs.undirected else "directed"
     facts = f"of {len(arcs.nodes):,} nodes and {len(arcs):,} {kind} edges"
+    if isinstance(arcs, Grid):  # Its edges are not listed just to be shown.
+        offsets = {"offset": arcs.offsets[:ROWS], "pairs": arcs.counts[:ROWS]}
+        return summary("FlowNetwork", f"{facts}, on {arcs.nodes.shape}", offsets, len(arcs.offsets))
     ends = {
         "from": names(arcs.nodes, arcs.tails[:ROWS]),
         "to": names(arcs.nodes, arcs.heads[:ROWS]),

@@ -162,3 +162,10 @@ def test_users_text_stays_text_in_a_notebook():
         parser.feed(each._repr_html_())
         assert name in texts
     assert "2 breakpoints" in network.nested_subsets([0, 1], 1)._repr_html_()
+    assert "on (2, 3)" in FlowNetwork.from_grid((2, 3), 1)._repr_html_()
+
+
+def test_a_series_of_vertex_numbers_serves_named_nodes():
+    network = FlowNetwork.from_arrays([0, 1], [1, 2], costs=[1, 10], nodes=["a", "b", "c"])
+    with pytest.warns(UserWarning, match="taken for positions"):
+        assert network.min_cost_flow(pd.Series([2, -2, 0], [2, 1, 0])).cost == 20

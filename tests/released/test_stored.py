@@ -1,7 +1,7 @@
-"""What was stored with release 0.2.0 still opens, whole.
+"""What was stored with releases 0.2.0 and 0.3.0 still opens, whole.
 
-That release made the files named `66bb52f`: the plain pickle of the manual's water network,
-and the others by `tests/support/stored.py`.
+0.2.0 made the files named `66bb52f`: the plain pickle of the manual's water network, and the
+others by `tests/support/stored.py`, as 0.3.0 made its own.
 """
 
 import math
@@ -37,8 +37,9 @@ def cases(again):
     return load("66bb52f_calls.pickle", again)
 
 
-def test_every_attribute_reads_as_it_did(cases):
-    for (network, *_), outcome, of_network, of_outcome in cases:
+@pytest.mark.parametrize("release", ["66bb52f", "0.3.0"])
+def test_every_attribute_reads_as_it_did(release, again):
+    for (network, *_), outcome, of_network, of_outcome in load(f"{release}_calls.pickle", again):
         for thing, readings in (network, of_network), (outcome, of_outcome):
             assert {name: read(thing, name) for name in readings} == readings
 

@@ -16,13 +16,14 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 
-from nx_maxflow_extra import FlowNetwork, write_dimacs
+from nx_maxflow_extra import FlowNetwork, MaxFlow, write_dimacs
 
 NODES = ["spring", ("well", 2), 7, "weir", "town", "farm"]
 TAILS, HEADS = [0, 0, 1, 2, 2, 3, 3, 2, 4, 3], [2, 3, 2, 3, 4, 4, 5, 4, 2, 3]
 CAPACITIES, COSTS = [9, 4, 5, math.inf, 3, 6, 4, 1, 2, 7], [2, 7, 1, 1, 4, 2, 3, 0, 5, 1]
 LOWER = [0, 1, 2, 0, 0, 0, 1, 0, 1, 0]
 UNITS = [1, 10**30, 0.1, Fraction(2, 7), Decimal("0.25")]
+ARGUMENTS = {"marginal_costs": ["spring"], "cost_ranges": [], "at": [1]}
 GRAPHS = {
     "max": nx.MultiDiGraph(
         [
@@ -53,7 +54,11 @@ def read(thing, name):
         return _text([getattr(thing, name)(*pair) for pair in combinations(thing.nodes, 2)])
     member = getattr(thing, name)
     if name == "to_networkx":
-        return _text(list(member().edges(data="weight")))
+        return _text(list(member().edges(data="weight" if hasattr(thing, "parents") else "flow")))
+    if name.endswith("_table"):
+        return _text(member().to_dict())
+    if name in ARGUMENTS:
+        return _text(member(*ARGUMENTS[name]))
     return _text(list(member()) if name in ("paths", "cuts") else member)
 
 
@@ -72,6 +77,8 @@ def readings(thing):
         names = ["nodes", "tails", "heads", "capacities"]
     else:
         names = [name for name in dir(thing) if name[0] != "_" and name not in dir(Exception)]
+    if isinstance(thing, MaxFlow):  # These need the network, which its pickle does not hold.
+        names = [name for name in names if name not in ("to_networkx", "values_without")]
     return {name: read(thing, name) for name in names}
 
 
@@ -102,6 +109,14 @@ def calls(unit):
     yield plain, "min_cost_flow", (times([-6, -2, 0, 0, 3, 5]),), {}
     paying = plain.replace(capacities={9: math.inf}, costs={9: -unit})
     yield paying, "min_cost_flow", (demands,), {}
+    options = {"node_costs": {7: unit}, "unmet_costs": {"farm": unit}, "node_lower": {"weir": unit}}
+    yield plain, "min_cost_flow", (demands,), options
+    yield plain, "fair_flow", ("spring", {"town": 20 * unit, "farm": 9 * unit}), {}
+    grid = FlowNetwork.from_grid((2, 3), unit, offsets=8, mask=np.arange(6).reshape(2, 3) > 0)
+    for network in plain, grid:
+        gains = times([9, -2, 4, -9, 3, -1])[: len(network.nodes)]
+        yield network, "best_subset", (gains,), {}
+        yield network, "nested_subsets", (gains, 2), {}
 
 
 def main(stem):
