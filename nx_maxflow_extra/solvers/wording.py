@@ -78,11 +78,10 @@ def _unbounded(witness: NegativeCycle, instance: Instance) -> Unbounded:
 
 def _unbalanced(witness: Imbalance, instance: Instance) -> Infeasible:
     more, less = ("demand", "supply") if witness.amount > 0 else ("supply", "demand")
+    options = f"{option('partial', True)} or {option('unmet_costs')}{instance.arcs.options_of}"
     return Infeasible(
-        f"total node demand is not zero: over all the nodes, {more} exceeds {less} by "
-        f"{plain(instance.scale.nearest(abs(witness.amount)))}; to leave that "
-        f"{'unmet' if witness.amount > 0 else 'unsent'} where it is cheapest, use "
-        f"{option('partial', True)} or {option('unmet_costs')}{instance.arcs.options_of}",
+        f"total node demand is not zero ({options} would allow that): over all the nodes, "
+        f"{more} exceeds {less} by {plain(instance.scale.nearest(abs(witness.amount)))}",
         instance.nodes,
         instance.scale.nearest(witness.amount),
     )

@@ -119,6 +119,7 @@ def test_infeasibility_names_the_nodes_and_the_shortfall():
 
 def test_a_long_set_is_abridged_in_the_message_only():
     G = priced([(v, v + 1, INF, 1) for v in range(99)], {"x": -(10**5000), 99: 10**5000})
+    G.add_nodes_from(range(100, 300))
     assert raised(nx.NetworkXUnfeasible, "89 more nodes", G).nodes == set(range(100))
 
 

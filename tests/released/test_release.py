@@ -118,7 +118,7 @@ def test_each_public_function_has_a_signature_that_can_be_read(present):
     """Annotations are evaluated when they are read, and networkx's classes take no subscript."""
     classes = (getattr(nx_maxflow_extra, name) for name in nx_maxflow_extra.__all__)
     for owner in filter(inspect.isclass, classes):
-        for name, method in inspect.getmembers(owner, inspect.isroutine):
+        for name, method in inspect.getmembers(owner, callable):
             module = getattr(method, "__module__", None) or ""
             if not name.startswith("_") and module.startswith("nx_maxflow_extra"):
                 assert inspect.signature(method).return_annotation is not inspect.Signature.empty

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 import verify
-from nx_maxflow_extra import FlowNetwork
+from nx_maxflow_extra import FlowNetwork, assignment, transport
 from nx_maxflow_extra.plugins import answers
 
 NETWORK = FlowNetwork.from_arrays([0, 0, 1, 0], [1, 1, 2, 2], [4, 9, 6, 2], costs=[1, 3, 1, 9])
@@ -120,3 +120,10 @@ def test_a_wrong_answer_is_named(name, call, spoil, invariant):
         finally:
             answers.provers.remove(spoiler)
     assert caught.value.invariant == invariant
+
+
+def test_a_matrixs_answer_is_checked_beside_its_function():
+    costs = [[1, 5], [2, 9]]
+    verify.check_result(transport, transport([1, 1], [1, 1], costs), [1, 1], [1, 1], costs)
+    with pytest.raises(verify.InvariantViolation):
+        verify.check_result(assignment, assignment(costs), costs, maximize=True)

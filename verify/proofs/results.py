@@ -17,9 +17,12 @@ from nx_maxflow_extra import (
     MinCostFlow,
     NestedSubsets,
     Subset,
+    assignment,
+    transport,
 )
 from nx_maxflow_extra.model.exact import show
 
+from . import matrices
 from .all_pairs import Cuts
 from .arguments import Reader
 from .cheapest import Cheapest
@@ -39,7 +42,7 @@ def check_result(network: Any, result: Any, /, *arguments: Any, **options: Any) 
 
     Parameters
     ----------
-    network : FlowNetwork
+    network : FlowNetwork, or the function `transport` or `assignment`
     result : a result, a list of values, or an exception
         What a method returned, or the `Infeasible` or ``NetworkXUnbounded`` that it raised.
     *arguments, **options
@@ -65,6 +68,9 @@ def check_result(network: Any, result: Any, /, *arguments: Any, **options: Any) 
       nodes: 0, 1, 2
       edges: (0, 1), (1, 2)
     """
+    if network is transport or network is assignment:
+        getattr(matrices, network.__name__)(result, *arguments, **options)
+        return
     if not isinstance(network, FlowNetwork):
         raise TypeError(f"network must be a FlowNetwork, not {show(network)}")
     reader = Reader(network)
