@@ -1,6 +1,6 @@
 """Hunts for networks on which the maximum flow of `auto` falls behind.
 
-    python -m benchmarks.cliffs [awkward] [growth] [hunt] [--shapes A,B] [--arcs N]
+    python -m benchmarks.cliffs [awkward] [growth] [hunt] [undirected] [rings] [--shapes A,B] [--arcs N]
 
 Every solver starts from the same int64 arrays, builds its own network and gives the value.
 """
@@ -12,6 +12,7 @@ from functools import partial
 
 import numpy as np
 
+from nx_maxflow_extra import FlowNetwork
 from nx_maxflow_extra.engines.algorithms import answering
 
 from .arrays import SLOWER_PEERS, ours, with_ortools, with_thinhpf
@@ -26,9 +27,10 @@ from .harness import (
     require_equal,
     summarize,
     time_within,
+    traced_peak,
 )
 from .shapes import SHAPES, variants
-from .workloads import AWKWARD_MAX_FLOW, MaxFlow
+from .workloads import AWKWARD_MAX_FLOW, MAX_FLOW, Array, MaxFlow
 
 FAR = 3
 NUMBERINGS = ("given", "backwards", "shuffled")
@@ -110,7 +112,42 @@ def hunt(options: argparse.Namespace) -> None:
     print(summarize("over the best peer", [result[1] for result in results]))
 
 
-TABLES = {table.__name__: table for table in (awkward, growth, hunt)}
+def _value(problem: MaxFlow, tails: Array, heads: Array, capacities: Array, directed: bool) -> int:
+    network = FlowNetwork.from_arrays(tails, heads, capacities, directed=directed)
+    return int(network.max_flow(problem.source, problem.sink).value)
+
+
+def undirected(options: argparse.Namespace) -> None:
+    print_header("directed=False over both directions by hand", ["family", "time", "peak memory"])
+    for name in options.shapes or MAX_FLOW:
+        problem = SHAPES[name](options.arcs, np.random.default_rng(options.seed))
+        u, v, capacities = problem.tails, problem.heads, problem.capacities
+        calls = [
+            partial(_value, problem, u, v, capacities, False),
+            partial(
+                _value, problem, np.append(u, v), np.append(v, u), np.tile(capacities, 2), True
+            ),
+        ]
+        mine, by_hand = in_turns(calls)
+        require_equal(mine.result, by_hand.result)
+        ratios = mine.seconds / by_hand.seconds, traced_peak(calls[0]) / traced_peak(calls[1])
+        print_row([name, *(f"{ratio:.2f}" for ratio in ratios)])
+
+
+def rings(options: argparse.Namespace) -> None:
+    sizes, rng = (options.arcs // 3, 4 * options.arcs // 3), np.random.default_rng(options.seed)
+    print_header("Milliseconds for a cut tree, by nodes", ["shape", *(f"{n:,}" for n in sizes)])
+    for name, start in ("path", 1), ("ring", 0):
+        cells = []
+        for count in sizes:
+            ends = np.arange(start, count)
+            weights = rng.integers(1, 1000, len(ends))
+            network = FlowNetwork.from_arrays(ends, (ends - 1) % count, weights, directed=False)
+            cells.append(milliseconds(best_time(network.cut_tree, repeats=2)))
+        print_row([name, *cells])
+
+
+TABLES = {table.__name__: table for table in (awkward, growth, hunt, undirected, rings)}
 
 
 def main() -> None:

@@ -84,7 +84,9 @@ def pictures(options: argparse.Namespace) -> None:
 
 
 def spreads(options: argparse.Namespace) -> None:
-    title = f"Time over that of integers at {options.arcs:,} arcs: for the cut, and for the flows"
+    title = (
+        f"At {options.arcs:,} arcs: the cut's time over that in integers, and the flows' over it"
+    )
     print_header(title, ["family", *SPREADS])
     for name in options.only or workloads.MAX_FLOW:
         whole, rng = workloads.max_flow(name, options.arcs), np.random.default_rng(0)
@@ -94,7 +96,8 @@ def spreads(options: argparse.Namespace) -> None:
         cases = itertools.product([whole, *problems], ["source_mask", "flows"])
         timings = in_turns([partial(_read, *case) for case in cases], options.rounds)
         times = np.array([timing.seconds for timing in timings]).reshape(-1, 2)
-        print_row([name, *(f"{cut:.1f}, {flows:.1f}" for cut, flows in times[1:] / times[0])])
+        cells = (f"{cut / times[0, 0]:.1f}, {both / cut - 1:.1f}" for cut, both in times[1:])
+        print_row([name, *cells])
 
 
 TABLES = {table.__name__: table for table in (pictures, spreads)}

@@ -166,7 +166,7 @@ class Column:
         """
         both = self.joined(self)
         held = "floats" if isinstance(both, Floats) else "integers"
-        if held in vars(self):
+        if type(self) in (Column, Floats):
             setattr(self, held, getattr(both, held)[: len(self)])
         return both
 

@@ -28,6 +28,7 @@ def solve(problem, method="auto"):
 @pytest.mark.parametrize("name", SHAPES)
 def test_changing_engine_at_every_chance_keeps_the_answer(name, monkeypatch):
     monkeypatch.setattr(tuning, "FEW_ARCS", 0)
+    monkeypatch.setattr(tuning, "FEW_TO_TURN", 0)
     monkeypatch.setattr(tuning, "LEAST_TURN", 5)
     monkeypatch.setattr(tuning, "FIRST_PASSES", 0)
     for variant, engine in zip(("given", "shuffled", "turned"), ENGINES, strict=True):
@@ -80,9 +81,13 @@ def test_strong_edges_across_a_gentle_slope_are_left_to_pseudoflow(strength, ran
 
 
 @pytest.mark.parametrize("factor", [1, 1 << 70, 1 << 200])
-def test_pseudoflow_starts_from_the_end_with_less_to_move(factor):
+def test_pseudoflow_starts_from_the_end_with_less_to_move(factor, monkeypatch):
     """Either way round, the same steps are taken, and a warm start can follow them."""
+    monkeypatch.setattr(tuning, "FEW_TO_TURN", 0)
     given, turned = (shape("pit", 600, variant) for variant in ("given", "turned"))
+    given.capacities = turned.capacities = given.capacities * (
+        1 + 3 * (given.tails == given.source)
+    )
     counts = []
     for p in given, turned:
         capacities = [factor * capacity for capacity in p.capacities.tolist()]

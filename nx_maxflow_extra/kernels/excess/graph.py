@@ -188,15 +188,15 @@ class ExcessGraph:
         return total
 
     @python
-    def count_ends(self) -> tuple[int, int]:
-        """Count the vertices that have an excess, and those that have a deficit."""
+    def count_ends(self) -> tuple[int, int, int]:
+        """Count the vertices with an excess and with a deficit. Last comes what the sink takes."""
         excesses: Index = 0
         deficits: Index = 0
         vertex: Index
         for vertex in range(self.vertex_count):
             excesses += self.excess[vertex] > 0
             deficits += self.excess[vertex] < 0
-        return excesses, deficits
+        return excesses, deficits, self.into_sink
 
     @python
     def turn(self) -> None:

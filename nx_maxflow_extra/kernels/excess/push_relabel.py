@@ -39,7 +39,7 @@ RELABEL_COST: Final = 12
 VERTEX_COST: Final = 6
 # Each deficit that is filled earns so many steps beyond the budget, up to so many budgets in all.
 FAIR_STEPS: Final = 1024
-MOST_BUDGETS: Final = 12
+MOST_BUDGETS: Final = 6
 
 
 @final

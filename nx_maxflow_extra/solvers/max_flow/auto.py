@@ -44,6 +44,8 @@ def take_turns(instance: Instance, held: Held | None, name: str, size: int) -> R
 
 def _run(instance: Instance, held: Held | None, name: str, size: int, budget: int) -> Run:
     """All but ibfs visit every excess and not every deficit, so they start from the lesser end."""
+    if name == "push_relabel":
+        budget = min(tuning.PUSH_RELABEL_TURNS * budget, UNLIMITED)
     if size > tuning.FEW_ARCS and name != "ibfs" and _sink_is_lesser(instance, held):
         return run_backwards(instance, held, name, budget)
     if held is None:
@@ -54,16 +56,20 @@ def _run(instance: Instance, held: Held | None, name: str, size: int, budget: in
 def _sink_is_lesser(instance: Instance, held: Held | None) -> bool:
     """A few seeds may hold far more than they can send, so a great gap in numbers counts first."""
     if held is not None:
-        excesses, deficits = held.graph.count_ends()
+        excesses, deficits, drained = held.graph.count_ends()
         if tuning.FEW_OUTLETS <= deficits < excesses / tuning.LOPSIDED:
             return True
-        return excesses * tuning.LOPSIDED > deficits and held.graph.surplus() > 0
-    if not _is_worth_counting(instance):
+        is_greater = held.graph.surplus() * tuning.LOPSIDED > drained
+        return is_greater and excesses * tuning.LOPSIDED > deficits
+    if len(instance.tails) < tuning.FEW_TO_TURN or not _is_worth_counting(instance):
         return False
-    fed = np.flatnonzero(instance.tails == instance.sources[0])
-    drained = np.flatnonzero(instance.heads == instance.sinks[0])
-    total = instance.capacity.sum_at
-    return len(fed) * tuning.LOPSIDED > len(drained) and total(fed) > total(drained)
+    capacity, into_sink = instance.capacity, np.flatnonzero(instance.heads == instance.sinks[0])
+    drained = capacity.sum_at(into_sink)
+    if drained * len(instance.heads) > tuning.SEED_WIDTH * capacity.total() * len(into_sink):
+        return False
+    from_source = np.flatnonzero(instance.tails == instance.sources[0])
+    is_greater = (capacity.sum_at(from_source) - drained) * tuning.LOPSIDED > drained
+    return is_greater and len(from_source) * tuning.LOPSIDED > len(into_sink)
 
 
 def _is_worth_counting(instance: Instance) -> bool:

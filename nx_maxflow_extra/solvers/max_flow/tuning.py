@@ -11,6 +11,8 @@ FIRST_PASSES = 2
 LEAST_TURN = 4000
 # The factor from one turn's budget to the next. A greater one changes less, but overshoots more.
 GROWTH = 2
+# How many budgets push-relabel gets. Its steps are the cheaper, and are dropped if it gives up.
+PUSH_RELABEL_TURNS = 2
 
 # The first engine.
 
@@ -22,8 +24,15 @@ THIN_DEGREE = 1.4
 MANY = 16
 # Many excesses that gather to fewer deficits than this also move in one wave.
 FEW_OUTLETS = 16
-# An end with this many times fewer vertices is the one to start from, whatever they hold.
+
+# The end to start from.
+
+# It has this many times fewer vertices, or else its total is less by one part in this many.
 LOPSIDED = 8
+# Arcs into the sink that are this many times wider than the mean are seeds: they say nothing.
+SEED_WIDTH = 4
+# With fewer arcs, adding up those at the terminals costs a tenth of a solve.
+FEW_TO_TURN = 15_000
 
 # Warm starts.
 
