@@ -1,6 +1,6 @@
 """Hunts for networks on which the maximum flow of `auto` falls behind.
 
-    python -m benchmarks.cliffs [awkward] [growth] [hunt] [undirected] [rings] [--shapes A,B] [--arcs N]
+    python -m benchmarks.cliffs [awkward] [growth] [hunt] [undirected] [rings] [--arcs N]
 
 Every solver starts from the same int64 arrays, builds its own network and gives the value.
 """
