@@ -1,4 +1,4 @@
-"""Times the minimum-cost functions against networkx, LEMON, OR-Tools and POT.
+"""Times the minimum-cost functions against networkx, LEMON and OR-Tools.
 
 python -m benchmarks.min_cost [--only SECTION ...] [--families NAME ...] [--arcs N] [--seeds N]
 """
@@ -20,6 +20,7 @@ import verify
 from nx_maxflow_extra import FlowNetwork, MinCostFlow, MinCostMethod, min_cost_flow, network_simplex
 from nx_maxflow_extra.engines.algorithms import answering
 
+from .cost_applications import earth_mover, supply_chain
 from .cost_workloads import CLIFFS, Family, by_ends
 from .harness import (
     Timing,
@@ -34,10 +35,12 @@ from .harness import (
     time_within,
     traced_peak,
 )
+from .matrices import bells
 from .workloads import AWKWARD_MIN_COST, MIN_COST, MinCost
 
 ENGINES = answering("min_cost")
-DENSE = {"transport": MIN_COST["transport"], **AWKWARD_MIN_COST}
+FLEXIBLE = "transshipment", "transport", "deliveries"
+SHORT = *FLEXIBLE, "unwrapping", "assignment"
 
 
 class Plan(NamedTuple):
@@ -149,6 +152,10 @@ def arrays(plan: Plan) -> None:
     against_peers("Awkward shapes", plan, AWKWARD_MIN_COST, 10)
 
 
+def applications(plan: Plan) -> None:
+    against_peers("Applications", plan, {f.__name__: f for f in (supply_chain, earth_mover)}, 3)
+
+
 def cliffs(plan: Plan) -> None:
     against_peers("The hunt for cliffs", plan, CLIFFS, 3)
 
@@ -202,23 +209,81 @@ def floats(plan: Plan) -> None:
         print_row([name, *cells])
 
 
-def transport(plan: Plan) -> None:
-    """POT takes a matrix of costs, and no capacities. None of these is ever reached."""
-    import ot
+def amounts(plan: Plan) -> None:
+    """Each variant spreads some floats over 60 orders of magnitude."""
+    names = ["one capacity", "a fifth of the capacities", "all demands"]
+    print_header(f"Amounts far apart at {plan.arcs:,} arcs: time over floats'", ["family", *names])
+    rng, ratios = np.random.default_rng(0), []
+    for name, problems in plan.problems({name: MIN_COST[name] for name in FLEXIBLE}):
+        problem = next(problems)
+        count, demands = len(problem.tails), np.zeros(problem.n)
+        capacities, costs = problem.capacities * rng.uniform(1, 1.1, count), problem.costs * np.pi
+        usual = replace(problem, capacities=capacities, costs=costs, demands=0.3 * problem.demands)
+        thinned = (rng.random(count) < 0.2) & (problem.costs < 10_000)
+        tiny = 10 ** rng.uniform(-60, 0, count)
+        sent = tiny[: np.count_nonzero(problem.demands < 0)]
+        demands[problem.demands < 0], demands[problem.demands > 0] = -sent, sent[::-1]
+        variants = [
+            replace(usual, capacities=np.append(capacities[:-1], 1e-60)),
+            replace(usual, capacities=np.where(thinned, tiny, capacities)),
+            replace(usual, demands=demands),
+        ]
+        base, *others = in_turns([partial(solved, each) for each in (usual, *variants)], 2)
+        ratios += (row := [timing.seconds / base.seconds for timing in others])
+        print_row([name, *(f"{ratio:.1f}" for ratio in row)])
+    *masses, matrix = bells(side := math.isqrt(plan.arcs), rng)
+    tails, heads = np.divmod(np.arange(side * side), side)
+    columns = 2 * side, tails, side + heads, np.full(side * side, np.inf), matrix.ravel()
+    pairs = [(mass + floor) / (mass + floor).sum() for floor in (1e-3 / side, 0) for mass in masses]
+    both = (MinCost(*columns, np.append(-a, b)) for a, b in (pairs[:2], pairs[2:]))
+    base, apart = in_turns([partial(solved, each) for each in both], 2)
+    ratios.append(apart.seconds / base.seconds)
+    print_row(["bells", "", "", f"{ratios[-1]:.1f}"])
+    print(summarize("time over floats'", ratios))
 
-    columns = ["family", "POT ms", "our ms", "times faster", "range"]
-    print_header(f"Beside POT's emd at {plan.arcs:,} arcs, {plan.seeds} seeds", columns)
-    for name, problems in plan.problems(DENSE):
-        timings = []
-        for problem in problems:
-            side = math.isqrt(len(problem.costs))
-            supplies, needs = np.abs(problem.demands).reshape(2, side).astype(float)
-            matrix = problem.costs.reshape(side, side).astype(float)
-            emd = partial(ot.emd, supplies, needs, matrix, numItermax=10**9, log=True)
-            timings.append(in_turns([emd, partial(solved, problem)], 3))
-            require_equal(round(timings[-1][0].result[1]["cost"]), timings[-1][1].result.cost)
-        ratios = [theirs.seconds / ours.seconds for theirs, ours in timings]
-        print_row([name, *map(_median, zip(*timings, strict=True)), *_mean_and_range(ratios)])
+
+def _partly(problem: MinCost) -> MinCostFlow:
+    columns = problem.tails, problem.heads, problem.capacities
+    network = FlowNetwork.from_arrays(*columns, costs=problem.costs, nodes=problem.n)
+    return network.min_cost_flow(problem.demands, partial=True)
+
+
+def _with_dummy(problem: MinCost) -> MinCost:
+    """Supply goes to one more node for nothing, and demand comes from it at more than any path."""
+    n, demands, ends = problem.n, problem.demands, np.flatnonzero(problem.demands)
+    takes, big_m = demands[ends] > 0, n * int(np.abs(problem.costs).max())
+    added = np.where(takes, n, ends), np.where(takes, ends, n), np.abs(demands[ends]), big_m * takes
+    columns = problem.tails, problem.heads, problem.capacities, problem.costs
+    joined = (np.concatenate(pair) for pair in zip(columns, added, strict=True))
+    return MinCost(n + 1, *joined, np.append(demands, -demands.sum()))  # type: ignore[call-arg]
+
+
+def shortages(plan: Plan) -> None:
+    columns = ["family", "demands doubled", "all amounts tripled"]
+    print_header(f"partial=True at {plan.arcs:,} arcs: time over a dummy node's", columns)
+    ratios = []
+    for name, problems in plan.problems({name: MIN_COST[name] for name in SHORT}):
+        problem, row = next(problems), []
+        for factors in 1 + (problem.demands > 0), 3:
+            short = replace(problem, demands=factors * problem.demands)
+            calls = [partial(_partly, short), partial(solved, _with_dummy(short))]
+            ours, by_hand = in_turns(calls, 3)
+            row.append(ours.seconds / by_hand.seconds)
+        ratios += row
+        print_row([name, *(f"{ratio:.2f}" for ratio in row)])
+    print(summarize("time over a dummy node's", ratios))
+    print_header("partial=True on a path: milliseconds", ["demands", "10,000 edges", "40,000"])
+    shapes: dict[str, Callable[[int], Any]] = {
+        "one short supply": lambda n: np.append(-n // 2, np.ones(n, int)),
+        "random": lambda n: np.random.default_rng(0).integers(-9, 10, n + 1),
+    }
+    for name, demands in shapes.items():
+        cells = []
+        for n in 10_000, 40_000:
+            stops, ones = np.arange(n), np.ones(n, int)
+            path = MinCost(n + 1, stops, stops + 1, n * ones, ones, demands(n))
+            cells.append(milliseconds(best_time(partial(_partly, path), 2)))
+        print_row([name, *cells])
 
 
 def memory(plan: Plan) -> None:
@@ -250,8 +315,9 @@ def checking(plan: Plan) -> None:
 SECTIONS = {
     section.__name__: (section, arcs)
     for arcs, sections in {
-        500_000: (arrays, transport, floats, memory),
-        100_000: (graphs, cliffs, engines),
+        500_000: (arrays, memory),
+        300_000: (applications,),
+        100_000: (graphs, cliffs, engines, floats, amounts, shortages),
         1000: (checking,),
     }.items()
     for section in sections
@@ -265,7 +331,7 @@ def main() -> None:
     parser.add_argument("--arcs", type=int)
     parser.add_argument("--seeds", type=int, default=3)
     arguments = parser.parse_args()
-    print_versions("pylmcf", "ortools", "POT")
+    print_versions("pylmcf", "ortools")
     for method in ENGINES:  # Imports are no part of any figure.
         solved(MIN_COST["transport"](4, np.random.default_rng(0)), method)
     for section, arcs in map(SECTIONS.__getitem__, arguments.only):

@@ -57,7 +57,8 @@ class _Matrix:
                 fail(
                     "pairs_are_allowed", "a forbidden pair is used", edges=[self.pair(row, column)]
                 )
-        return order[places]
+        found: Array = order[places]
+        return found
 
     def pair(self, row: int, column: int) -> tuple[Hashable, Hashable]:
         return self.labels[0][int(row)], self.labels[1][int(column)]

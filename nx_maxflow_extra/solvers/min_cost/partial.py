@@ -36,7 +36,8 @@ def solve_partially(solve: Solve, instance: Instance, start: Start | None) -> So
         totals = supply - delivered, demand - delivered
         return Chain.of(slack.give_up(whole, _for_all(instance), *totals)).solve(solve, start)
 
-    if not is_all(lesser := min(supply, demand)) and _has_capacity(instance, supply < demand):
+    lesser, is_thin = min(supply, demand), len(whole.tails) < tuning.THIN_DEGREE * len(whole.nodes)
+    if not (is_all(lesser) or is_thin) and _has_capacity(instance, supply < demand):
         with suppress(Infeasibility):
             return deliver(lesser)
     return deliver(solve_max_flow(terminals.from_demands(instance)[0]).value)

@@ -66,6 +66,8 @@ LEAST_WORK = 1_000_000
 HUGE_COST_BITS = 24
 # A miss of more than one part in this many is not worth a solve to explain it by rounding.
 ROUNDING_PARTS = 1 << 16
+# With fewer arcs to a vertex, a maximum flow is cheap, and the lesser total seldom gets through.
+THIN_DEGREE = 2
 # Up to a miss of one part in this many, a refusal spends a solve on which tolerance would do.
 SMALL_MISS_PARTS = 100
 
