@@ -220,6 +220,8 @@ def amounts(plan: Plan) -> None:
         capacities, costs = problem.capacities * rng.uniform(1, 1.1, count), problem.costs * np.pi
         usual = replace(problem, capacities=capacities, costs=costs, demands=0.3 * problem.demands)
         thinned = (rng.random(count) < 0.2) & (problem.costs < 10_000)
+        if count < 16 * problem.n:  # A sender with few edges could be cut off.
+            thinned &= (problem.demands[problem.tails] | problem.demands[problem.heads]) == 0
         tiny = 10 ** rng.uniform(-60, 0, count)
         sent = tiny[: np.count_nonzero(problem.demands < 0)]
         demands[problem.demands < 0], demands[problem.demands > 0] = -sent, sent[::-1]

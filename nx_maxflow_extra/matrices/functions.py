@@ -115,7 +115,7 @@ def assignment(
     Examples
     --------
     >>> from nx_maxflow_extra import assignment
-    >>> assignment([[4, 1, 3], [2, 0, 5]])
+    >>> assignment([[4, 1, 3], [2, 3, 5]])
     (array([0, 1]), array([1, 0]))
     """
     if not isinstance(maximize, int | np.integer | np.bool_):
