@@ -6,7 +6,7 @@ Every solver starts from the same int64 arrays, builds its own network and gives
 """
 
 import argparse
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import cast
@@ -113,7 +113,10 @@ def applications(options: argparse.Namespace) -> None:
     title = f"Milliseconds at {options.arcs // 2:,} arcs, and speed-up over the fastest peer"
     columns = ["network", "FlowNetwork", "thinhpf", "thinhpf, FIFO", "OR-Tools", "speed-up"]
     print_header(title, columns)
-    peers = [*(partial(with_thinhpf, root_order=order) for order in ("lifo", "fifo")), with_ortools]
+    peers: list[Callable[[MaxFlow], int]] = [
+        *(partial(with_thinhpf, root_order=order) for order in ("lifo", "fifo")),
+        with_ortools,
+    ]
     ratios = []
     for name in "city_evacuation", "ore_body", "denoising", "dense_core":
         problem = APPLIED_MAX_FLOW[name](options.arcs // 2, np.random.default_rng(0))

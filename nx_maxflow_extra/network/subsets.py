@@ -55,13 +55,14 @@ class Subset:
         """`gains` must be a private copy."""
         if start is not None:
             require_same_edges(network.arcs, start._ends)
-        if (found := best_on_grid(network, gains, start and start._on_grid)) is not None:
+        earlier = None if start is None else start._on_grid
+        if (found := best_on_grid(network, gains, earlier)) is not None:
             self = cls(network.arcs, found.stats)
             self._on_grid, self._least, self._greatest = found, found.least, found.greatest
             self._state = partial(with_gains, network, gains)
             return self
         instance = with_gains(network, gains)
-        solution = solve(instance, start=start and start._as_start(instance))
+        solution = solve(instance, start=None if start is None else start._as_start(instance))
         self = cls(instance.arcs, solution.stats)
         self._solved, self.value = (instance, solution), instance.scale.nearest(solution.value)
         return self

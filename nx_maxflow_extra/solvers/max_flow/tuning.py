@@ -65,3 +65,5 @@ CELLS_TO_A_NODE = 4
 GRID_BITS = 54
 # The passes for reoptimizing a grid. More waste longer where new gains are felt far away.
 GRID_MEND_PASSES = 1
+# How many budgets a turn on a grid gets. Steps in row-major order are cheap beside a handover.
+GRID_TURNS = 2

@@ -186,7 +186,8 @@ class _Phase:
 
     def _take_turns(self, instance: Instance) -> None:
         self._flow.forget()
-        run = take_turns(instance, self._flow.held, self._first, self._flow.size)
+        size = tuning.GRID_TURNS * self._flow.size
+        run = take_turns(instance, self._flow.held, self._first, size)
         close(run, instance)
         self.counts += run.stats, {"stages": 1}
 
