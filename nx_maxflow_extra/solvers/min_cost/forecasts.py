@@ -22,6 +22,7 @@ class Entrant:
     def __init__(self, run: Run, patience: float, handicap: int = 1) -> None:
         measured = run.measured
         self.run, self.patience, self.handicap, self.forecast = run, patience, handicap, 0.0
+        self._may_stall = run.name == PATHS and not run.is_warm
         self._weight = _step(run.name, len(measured.demands), len(measured.capacities))
         self._excess, self._pivoting = run.kernel.unsent(), (0, 0)
 
@@ -32,12 +33,16 @@ class Entrant:
     def take_turn(self) -> bool:
         """Return whether the run has ended."""
         run = self.run
-        before = run.kernel.steps()
+        before, excess = run.kernel.steps(), run.kernel.unsent() if self._may_stall else 0
         trial = min(tuning.TRIAL_PASSES * run.measured.size, self.patience / self._weight)
         if run.advance(before + 1 + int(max(trial, tuning.TURN_SHARE * before))):
             return True
         steps = run.kernel.steps()
         left = self._steps_left(steps) if steps > before else inf
+        if self._may_stall and (unsent := run.kernel.unsent()) > tuning.FEW_UNITS:
+            # A quick start hides a stall, so the last turn's pace counts too.
+            pace = (steps - before) / max(min(excess - unsent, unsent) / unsent, tuning.LEAST_PACE)
+            left = max(left, tuning.SLOWING_SEARCHES * pace)
         self.forecast = self.handicap * self._weight * left
         return False
 

@@ -19,6 +19,8 @@ PIVOTS_TO_COME = 2 / 5
 SLOWING = 2
 # The least share of the excess that counts as sent, so that a slow start is not final.
 LEAST_SENT = 1 / 10
+# Likewise for shortest paths at the pace of their last turn, and the least share that it counts.
+SLOWING_SEARCHES, LEAST_PACE = 8, 1 / 100
 # What a phase of cost scaling is expected to take before any has run.
 PHASE_PASSES = 57
 # Price refinement usually ends cost scaling within this many phases.
