@@ -11,6 +11,7 @@ import pytest
 from flow_model import cost_as_stated, cost_of_most_delivered, exact, greatest_value, unit_of
 from hypothesis import given, note
 from hypothesis import strategies as st
+from interrupts import assert_interrupted, needs_a_timer
 from linear import INFEASIBLE
 from mixtures import random_mixture
 
@@ -165,3 +166,20 @@ def test_edges_that_wide_detours_settle_at_once_lose_what_they_do_alone(directed
     terminals = range(8), range(32, 40)
     alone = [network.replace(capacities={e: 0}).max_flow(*terminals).value for e in range(240)]
     assert network.max_flow(*terminals).values_without().tolist() == alone
+
+
+@needs_a_timer
+@pytest.mark.slow
+def test_ctrl_c_stops_long_questions_and_leaves_the_result_whole():
+    """On two long roads side by side, every way round an edge takes both of them."""
+    count = 40_000
+    tails, heads = np.arange(count), np.roll(np.arange(count), -1)
+    far = tails >= count // 2
+    tails, heads = np.where(far, heads, tails), np.where(far, tails, heads)
+    roads = FlowNetwork.from_arrays(tails, heads, 4, costs=1)
+    plan = roads.min_cost_flow({0: -6, count // 2: 6})
+    assert_interrupted(plan.cost_ranges, after=0.2)
+    assert plan.cost_ranges([0])[0].shape == (1,)
+    flow = roads.max_flow(0, count // 2, node_capacities={0: 7})
+    assert_interrupted(flow.values_without, after=0.2)
+    assert flow.values_without([0]).tolist() == [4]
