@@ -127,3 +127,25 @@ def test_a_matrixs_answer_is_checked_beside_its_function():
     verify.check_result(transport, transport([1, 1], [1, 1], costs), [1, 1], [1, 1], costs)
     with pytest.raises(verify.InvariantViolation):
         verify.check_result(assignment, assignment(costs), costs, maximize=True)
+
+
+@pytest.mark.parametrize("method", ["edge_table", "to_networkx"])
+def test_a_table_proves_the_columns_that_it_is_first_to_read(method):
+    with verify.checking():
+        cheapest, flow = plan(), NETWORK.max_flow(0, 2)
+        vars(cheapest)["reduced_costs"], flow.bottlenecks = cheapest.flows, flow.cut_edges[:0]
+        for result in cheapest, flow:
+            with pytest.raises(verify.InvariantViolation):
+                getattr(result, method)()
+
+
+def test_a_call_that_changes_the_network_is_named():
+    network = FlowNetwork.from_arrays([0], [1], [4], directed=False)
+    with verify.checking():
+        spoiler = Spoiler("max_flow", lambda _: setattr(network._arcs, "tails", network.heads))
+        answers.provers.append(spoiler)
+        try:
+            with pytest.raises(verify.InvariantViolation, match="changed the network"):
+                network.max_flow(0, 1)
+        finally:
+            answers.provers.remove(spoiler)

@@ -9,6 +9,7 @@ from weakref import WeakKeyDictionary
 
 import networkx as nx
 
+from nx_maxflow_extra import FlowNetwork
 from nx_maxflow_extra.plugins.answers import Call, Proof, this_thread
 
 from ..report import Ledger
@@ -20,6 +21,7 @@ from .columns import during
 from .paths import each_path
 from .prices import Prices, require_values_without
 from .results import prove_cut_tree, prove_max_flow, prove_min_cost_flow, prove_values
+from .statement import fail
 from .subsets import Choice, require_fair
 from .units import by_position, listed
 from .witnesses import prove_error
@@ -83,7 +85,20 @@ class Prover:
 
     def expect(self, name: str, call: Call) -> tuple[Call, Proof]:
         theirs, ours = _twice(*call, name)
-        return theirs, partial(self._prove, name, *ours)
+        proof = partial(self._prove, name, *ours)
+        if call[0] and isinstance(network := call[0][0], FlowNetwork):
+            ends = network.tails.copy(), network.heads.copy()
+            return theirs, partial(self._prove_unchanged, name, network, ends, proof)
+        return theirs, proof
+
+    def _prove_unchanged(
+        self, name: str, network: FlowNetwork, ends: Any, proof: Proof, answer: Any
+    ) -> Any:
+        """A proof reads the network after the call, so the call must have left its edges alone."""
+        with self._reporting(name):
+            if (ends[0] != network.tails).any() or (ends[1] != network.heads).any():
+                fail("network_as_given", "the call has changed the network's edges")
+        return proof(answer)
 
     def _prove(self, name: str, arguments: Any, options: Any, answer: Any) -> Any:
         if isinstance(answer, Exception) and not isinstance(answer, _NO_OPTIMUM):
@@ -169,13 +184,22 @@ class Prover:
         require_values_without(self._proofs[flow], chosen, listed(answer))
 
     def _edge_table(self, answer: Any, result: Any) -> None:
+        self._prove_lazy_columns(result)
         tables.require_edge_table(answer, result)
 
     def _node_table(self, answer: Any, result: Any) -> None:
         tables.require_node_table(answer, result, *self._stated_and_flow(result))
 
     def _to_networkx(self, answer: Any, result: Any) -> None:
+        self._prove_lazy_columns(result)
         tables.require_graph(answer, result, *self._stated_and_flow(result))
+
+    def _prove_lazy_columns(self, result: Any) -> None:
+        """A table may be the first to read these, and then nothing has proved them."""
+        if hasattr(result, "potentials"):
+            self._reduced_costs(result.reduced_costs, result)
+        elif hasattr(result, "cut_edges"):
+            self._bottlenecks(result.bottlenecks, result)
 
     def _stated_and_flow(self, result: Any) -> tuple[Any, Any]:
         proof = self._proofs[result]
