@@ -13,7 +13,7 @@ from ..model.errors import Infeasible
 from ..model.exact import Array, Scale, plain, show
 from ..model.integers import narrowed
 from ..model.scaling import scale_numbers
-from ..model.validation import _LEAST_ROUNDINGS, _roundoffs, common_scale
+from ..model.validation import LEAST_ROUNDINGS, common_scale, roundoffs
 from ..network.columns import is_pandas, lent_column
 from ..solvers.min_cost.dense import Masses
 from ..solvers.min_cost.rounding import balance
@@ -84,11 +84,11 @@ class Amounts:
             return 0
         if len(self._parts) == 1 and self._parts[0].dtype != object:
             count = len(self.whole) - self.whole.count(0)
-            return max(_LEAST_ROUNDINGS * int(_roundoffs(self._parts[0])), count)
-        each = [np.broadcast_to(_roundoffs(part), len(part)) for part in self._parts]
+            return max(LEAST_ROUNDINGS * int(roundoffs(self._parts[0])), count)
+        each = [np.broadcast_to(roundoffs(part), len(part)) for part in self._parts]
         once = np.concatenate(each)[: len(self.whole)]
         sums = np.count_nonzero(once * (np.array(self.whole, object) != 0))
-        parts: Array = np.maximum(_LEAST_ROUNDINGS * once, sums) * (once > 0)
+        parts: Array = np.maximum(LEAST_ROUNDINGS * once, sums) * (once > 0)
         return parts
 
     def _errors(self) -> list[int]:

@@ -16,7 +16,7 @@ from .integers import extremes, subtract
 from .scaling import Values, scale_capacities, scale_numbers
 
 _DOUBLE_BITS = 53
-_LEAST_ROUNDINGS = 4
+LEAST_ROUNDINGS = 4
 
 
 class ByNode(NamedTuple):
@@ -125,13 +125,13 @@ def min_cost_instance(
     demand = _Places(arcs, range(len(arcs.nodes))).finite(demands, "demand")
     # Adding the float demands up may have rounded as many times as there are of them.
     is_float = demand.scale.kind is float
-    sums = np.count_nonzero(_roundoffs(demands) * (demand.integers != 0)) if is_float else 0
+    sums = np.count_nonzero(roundoffs(demands) * (demand.integers != 0)) if is_float else 0
 
     def amounts(column: Column, values: Values) -> Column:
         roundoff: int | Array = 0
         if column.scale.kind is float:
-            once = _roundoffs(values)
-            parts = np.maximum(_LEAST_ROUNDINGS * once, sums) * (once > 0)
+            once = roundoffs(values)
+            parts = np.maximum(LEAST_ROUNDINGS * once, sums) * (once > 0)
             roundoff = parts if np.ndim(parts) else int(parts)
         integers = column.integers if values is capacities else column.whole
         return Column(integers, column.scale, column.infinite, column.mixed, roundoff)
@@ -157,7 +157,7 @@ def min_cost_instance(
     return _supported(instance)
 
 
-def _roundoffs(values: Values) -> Array:
+def roundoffs(values: Values) -> Array:
     """Return the error of one rounding of each value, or of all, in units of a double's."""
 
     def roundoff(kind: type) -> int:
