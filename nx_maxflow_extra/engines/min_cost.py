@@ -13,6 +13,7 @@ from ..kernels import widths
 from ..kernels.cost_tasks import NO_BUDGET, MinCostRun, MinCostTask, Outcome, narrowed
 from ..kernels.cycles import flow_from
 from ..kernels.primal_dual.rerouting import start_rerouting
+from ..kernels.primal_dual.tree_network import TreeNetwork
 from ..model.exact import Array, as_integers, sum_bound
 from ..model.instance import Instance
 from ..model.integers import add, extremes, holding, magnitude, net_inflow, subtract, support
@@ -177,6 +178,24 @@ class Run:
                     return None
                 _cancel_zero_cost_cycles(measured.instance, flows, used[reduced == 0])
         return flows, potentials
+
+
+def solve_on_tree(measured: Measured) -> Pair | None:
+    """Return an optimum, if there is one and the network is a forest but for one vertex.
+
+    That hub is taken to have the most arcs, or else to be the last, as a dummy node is.
+    """
+    instance, count = measured.instance, len(measured.demands)
+    capacities = measured.capped(1 << measured.most_flow.bit_length())
+    columns = instance.tails, instance.heads, capacities, measured.costs
+    task = MinCostTask(*columns, measured.demands, measured.largest_cost)
+    largest = max(sum_bound(capacities) + measured.supply, task.penalty)
+    network = widths.load(widths.choose(largest, TreeNetwork), TreeNetwork)
+    degrees = np.bincount(task.tails, minlength=count) + np.bincount(task.heads, minlength=count)
+    for hub in dict.fromkeys([int(degrees.argmax()), count - 1]):
+        if pair := network(task, hub).solve(task):
+            return narrowed(pair[0]), narrowed(pair[1])
+    return None
 
 
 def show_combined(instance: Instance, solution: Solution) -> None:

@@ -12,7 +12,7 @@ from .floats import ONE, Histogram, from_units, in_units
 from .integers import holding, magnitude, narrowed, total
 
 _WHOLE = Scale()
-_DOUBLE_BITS = 53
+_DOUBLE_BITS, _FLOAT_BITS = 53, 900
 
 
 class Column:
@@ -94,11 +94,7 @@ class Column:
     def as_floats(self) -> Floats | None:
         """Return the same numbers held as floats, if none is negative and floats hold them all."""
         integers, exponent = self.integers, self.scale.exponent
-        if self.mixed or exponent is None or integers.dtype == object:
-            return None
-        if integers.dtype == np.int64 and (
-            magnitude(integers) >> 62 or (integers.astype(float).astype(np.int64) != integers).any()
-        ):
+        if self.mixed or exponent is None or not _fits_floats(integers):
             return None
         floats = None if integers.min(initial=0) < 0 else from_units(integers, exponent)
         return None if floats is None else Floats(floats, self.scale, self.infinite)
@@ -183,9 +179,22 @@ class Column:
         return np.zeros(len(self), np.int8) if self.infinite is None else self.infinite
 
 
+def compact(integers: Array) -> Array:
+    """Return objects as int64, or else as float64, if that holds them. Objects are slow."""
+    if integers.dtype != object or (bits := magnitude(integers).bit_length()) > _FLOAT_BITS:
+        return integers
+    if bits < 64:
+        return integers.astype(np.int64)
+    floats = integers.astype(np.float64)
+    return floats if (floats == integers).all() else integers
+
+
 def _fits_floats(integers: Array) -> bool:
     if integers.dtype == np.int64:
-        return not magnitude(integers) >> _DOUBLE_BITS
+        bits = magnitude(integers).bit_length()
+        return bits <= _DOUBLE_BITS or (
+            bits < 63 and np.array_equal(integers.astype(np.float64).astype(np.int64), integers)
+        )
     return bool(integers.dtype == np.float64)
 
 

@@ -15,7 +15,7 @@ A search may run *backward*, from deficits. The single ones start on the side th
 vertices, where each has less to send.
 """
 
-from typing import Final, final
+from typing import final
 
 from ..cost_tasks import MinCostRun, MinCostTask, Outcome
 from ..scalars import (
@@ -40,10 +40,7 @@ from ..scalars import (
 )
 from .heap import VertexHeap
 from .network import PricedNetwork
-
-# Park and Miller's generator, which shuffles the roots.
-MULTIPLIER: Final = 48271
-MODULUS: Final = 2147483647
+from .segments import MODULUS, MULTIPLIER
 
 
 @final

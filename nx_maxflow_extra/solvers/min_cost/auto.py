@@ -17,7 +17,7 @@ from operator import attrgetter
 import numpy as np
 
 from ...engines.algorithms import SIMPLEX
-from ...engines.min_cost import PATHS, REROUTING, SCALING, Measured, Pair, Run
+from ...engines.min_cost import PATHS, REROUTING, SCALING, Measured, Pair, Run, solve_on_tree
 from ...model.exact import sum_bound
 from ...model.integers import extremes, holding, padded
 from ...model.nodes import Auxiliary
@@ -69,9 +69,12 @@ def _entrants(measured: Measured, start: Start | None) -> Iterator[Entrant]:
             if patience > (tuning.SORTING_PASSES * measured.size if name == PATHS else 0):
                 yield (entrant := Entrant(Run(measured, name, start=pair), patience))
                 patience -= entrant.work
+    if len(measured.capacities) <= tuning.FOREST_DEGREE * len(measured.demands):
+        if optimum := solve_on_tree(measured):
+            yield Entrant(Run(measured, PATHS, start=optimum), inf)
     long = tuning.HEAD_START * expected
     if paths_first := _has_few_units(measured):
-        yield Entrant(_paths(measured), long)
+        yield Entrant(Run(measured, PATHS), long)
     last = inf if paths_first else long
     if favours_scaling(measured):
         yield Entrant(Run(measured, SCALING), long)
@@ -79,20 +82,7 @@ def _entrants(measured: Measured, start: Start | None) -> Iterator[Entrant]:
     else:
         yield Entrant(simplex := Run(measured, SIMPLEX), expected)
         yield Entrant(Run(measured, SCALING, start=simplex.feasible_pair()), last)
-    yield Entrant(_paths(measured), inf, tuning.PATHS_HANDICAP)
-
-
-def _paths(measured: Measured) -> Run:
-    """Dummy nodes start far off, or they would take the nearest units, to give them back singly."""
-    nodes, demands = measured.instance.nodes, measured.demands
-    dummies = [v for v in range(len(nodes))[-2:] if demands[v] and isinstance(nodes[v], Auxiliary)]
-    if not dummies:
-        return Run(measured, PATHS)
-    far = len(nodes) * measured.largest_cost
-    potentials = holding(np.zeros(len(nodes), np.int64), far)
-    for dummy in dummies:
-        potentials[dummy] = far if demands[dummy] > 0 else -far
-    return Run(measured, PATHS, start=(np.zeros(len(measured.capacities), np.int64), potentials))
+    yield Entrant(Run(measured, PATHS), inf, tuning.PATHS_HANDICAP)
 
 
 def _flows_and_potentials(measured: Measured, start: Start) -> Pair:

@@ -1,19 +1,19 @@
 """Delivers as much as can be delivered, at the least cost.
 
-No vertex sends more than its supply, or takes more than its demand. A maximum flow finds how
-much that allows, and the rest is given up wherever that is cheapest. Where the totals differ, the
-whole of the lesser one is tried first, which spares that flow.
+No vertex sends more than its supply, or takes more than its demand. Each may give up any of it,
+and demand that goes unmet costs a big M, more than any path.
 """
 
 from contextlib import suppress
 
 import numpy as np
 
+from ...model.column import compact
 from ...model.instance import Instance, Penalties
-from ...model.integers import holding, magnitude, total
+from ...model.integers import holding, magnitude, subtract, total
 from ...model.solution import Infeasibility, Solution, Start
-from ...reductions import slack, terminals
-from ...reductions.chain import Chain, Solve
+from ...reductions import terminals
+from ...reductions.chain import Solve
 from ..max_flow.solve import solve_max_flow
 from . import tuning
 from .rounding import solve_within_rounding
@@ -22,45 +22,31 @@ from .rounding import solve_within_rounding
 def solve_partially(solve: Solve, instance: Instance, start: Start | None) -> Solution:
     demands = holding(instance.demands, magnitude(instance.demands))
     supply, demand = total(np.maximum(-demands, 0)), total(np.maximum(demands, 0))
-    whole = instance._replace(penalties=None)
-
-    def is_all(delivered: int) -> bool:
-        missed = max(supply, demand) - delivered
-        is_float = instance.scale.kind is float
-        return not missed or (is_float and missed * tuning.ROUNDING_PARTS <= demand)
-
-    def deliver(delivered: int) -> Solution:
-        if is_all(delivered):
-            with suppress(Infeasibility):
-                return solve_within_rounding(solve, whole, start)
-        totals = supply - delivered, demand - delivered
-        return Chain.of(slack.give_up(whole, _for_all(instance), *totals)).solve(solve, start)
-
-    lesser, is_thin = min(supply, demand), len(whole.tails) < tuning.THIN_DEGREE * len(whole.nodes)
-    if not (is_all(lesser) or is_thin) and _has_capacity(instance, supply < demand):
+    if instance.scale.kind is float and _nearly_all_arrives(instance, supply, demand):
         with suppress(Infeasibility):
-            return deliver(lesser)
-    return deliver(solve_max_flow(terminals.from_demands(instance)[0]).value)
+            return solve_within_rounding(solve, instance._replace(penalties=None), start)
+    vertices = np.flatnonzero(demands)
+    takes = demands[vertices] > 0
+    largest, costs = magnitude(instance.costs.integers), np.zeros(len(demands), np.int64)
+    if (listed := instance.penalties) is not None:
+        costs = costs.astype(listed.cost.whole.dtype)
+        costs[listed.vertices] = listed.cost.whole
+    big_m = 1 << (len(demands) * largest + 2 * magnitude(costs)).bit_length()
+    costs = holding(costs[vertices], 2 * big_m)
+    costs[takes] += big_m
+    penalties = Penalties(vertices, instance.costs.like(compact(costs)))
+    solution = solve(instance._replace(penalties=penalties), start)
+    assert solution.unmet is not None
+    assert solution.potentials is not None
+    cost = solution.value - big_m * total(solution.unmet[vertices[takes]])
+    # They may all lie big M from the dummy node's, and as floats would then lose their digits.
+    potentials = subtract(solution.potentials, solution.potentials[:1])
+    return solution._replace(value=cost, potentials=potentials)
 
 
-def _has_capacity(instance: Instance, of_suppliers: bool) -> bool:
-    """Whether the arcs at each supplier, or else at each consumer, could carry its amount."""
-    capacity, demands = instance.capacity, instance.demands
-    if capacity.integers.dtype == object or magnitude(demands) >> 1000:
+def _nearly_all_arrives(instance: Instance, supply: int, demand: int) -> bool:
+    """Whether rounding might explain all that cannot be delivered."""
+    least = max(supply, demand) - demand // tuning.ROUNDING_PARTS
+    if min(supply, demand) < least:
         return False
-    limits = capacity.integers.astype(np.float64)
-    if capacity.infinite is not None:
-        limits[capacity.infinite > 0] = np.inf
-    ends = instance.tails if of_suppliers else instance.heads
-    amounts = demands.astype(np.float64) * (-1 if of_suppliers else 1)
-    return bool((np.bincount(ends, limits, len(demands)) >= amounts).all())
-
-
-def _for_all(instance: Instance) -> Penalties:
-    """Return a penalty for each vertex, which is 0 where the instance has none."""
-    vertices, listed = np.arange(len(instance.nodes)), instance.penalties
-    if listed is None:
-        return Penalties(vertices, instance.costs.zeros(len(vertices)))
-    places = np.full(len(vertices), len(listed.vertices))
-    places[listed.vertices] = np.arange(len(listed.vertices))
-    return Penalties(vertices, listed.cost.joined(listed.cost.zeros(1))[places])
+    return solve_max_flow(terminals.from_demands(instance)[0]).value >= least

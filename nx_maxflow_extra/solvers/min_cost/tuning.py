@@ -49,6 +49,9 @@ VERTICES_TO_A_NEGATIVE_ARC, ARCS_TO_FILL = 8, Fraction(3, 2)
 # So few hubs, and no more than one in so many vertices, make each pivot move a large subtree.
 FEW_HUBS = 64
 
+# With more arcs to a vertex, a network is not searched to see if it is a forest with a hub.
+FOREST_DEGREE = 8
+
 # Warm starts.
 
 # The share of a solve from nothing that a start may take. More loses more where that is quicker.
@@ -68,8 +71,6 @@ LEAST_WORK = 1_000_000
 HUGE_COST_BITS = 24
 # A miss of more than one part in this many is not worth a solve to explain it by rounding.
 ROUNDING_PARTS = 1 << 16
-# With fewer arcs to a vertex, a maximum flow is cheap, and the lesser total seldom gets through.
-THIN_DEGREE = 2
 # Up to a miss of one part in this many, a refusal spends a solve on which tolerance would do.
 SMALL_MISS_PARTS = 100
 
