@@ -14,10 +14,20 @@ from ..kernels.cost_tasks import NO_BUDGET, MinCostRun, MinCostTask, Outcome, na
 from ..kernels.cycles import flow_from
 from ..kernels.primal_dual.rerouting import start_rerouting
 from ..kernels.primal_dual.tree_network import TreeNetwork
+from ..kernels.scalars import MAX_INDEX
 from ..model.exact import Array, as_integers, sum_bound
 from ..model.instance import Instance
-from ..model.integers import add, extremes, holding, magnitude, net_inflow, subtract, support
-from ..model.solution import Solution
+from ..model.integers import (
+    add,
+    extremes,
+    holding,
+    magnitude,
+    net_inflow,
+    padded,
+    subtract,
+    support,
+)
+from ..model.solution import Solution, Start
 from ..plugins.hookspecs import Observer
 from .algorithms import ALGORITHMS, SIMPLEX
 from .watching import observer_of, watched
@@ -25,6 +35,8 @@ from .watching import observer_of, watched
 # It needs a start, so it is not in the table of the engines that a caller may name.
 REROUTING = "rerouting"
 SCALING, PATHS = "cost_scaling", "shortest_paths"
+# Potentials further apart than this many of the dearest paths hinder more than they help.
+MOST_SPREAD = 16
 # Any flows, and potentials.
 type Pair = tuple[Array, Array]
 
@@ -51,6 +63,11 @@ class Measured:
     @property
     def size(self) -> int:
         return pass_size(len(self.demands), len(self.capacities))
+
+    @property
+    def degree(self) -> float:
+        """The arcs to a vertex."""
+        return len(self.capacities) / max(len(self.demands), 1)
 
     @cached_property
     def supply(self) -> int:
@@ -82,6 +99,14 @@ class Measured:
         if uncapacitated is not None and uncapacitated[self.negative].any():
             return self.supply + sum_bound(self.capacities)
         return self.supply + sum_bound(self.capacities[self.negative])
+
+    def pair_of(self, start: Start) -> Pair:
+        """Potentials far beyond any path's cost would take a step for each unit to bring back."""
+        potentials = padded(start.duals(), len(self.demands))
+        low, high = extremes(potentials)
+        if high - low > MOST_SPREAD * len(potentials) * max(self.largest_cost, 1):
+            potentials = np.zeros(len(potentials), np.int64)
+        return padded(start.flows(), len(self.capacities)), potentials
 
     def capped(self, limit: int) -> Array:
         """Return the capacities, with a power of two in place of each that is greater."""
@@ -180,12 +205,19 @@ class Run:
         return flows, potentials
 
 
-def solve_on_tree(measured: Measured) -> Pair | None:
-    """Return an optimum, if there is one and the network is a forest but for one vertex.
+class _FromTreeOptimum(Run):
+    def counts(self) -> dict[str, int]:
+        return super().counts() | {"dynamic_programming": 1}
+
+
+def run_on_tree(measured: Measured) -> Run | None:
+    """Return a run that starts from an optimum, if the network is a forest but for one vertex.
 
     That hub is taken to have the most arcs, or else to be the last, as a dummy node is.
     """
     instance, count = measured.instance, len(measured.demands)
+    if 2 * len(instance.tails) + count > MAX_INDEX:
+        return None
     capacities = measured.capped(1 << measured.most_flow.bit_length())
     columns = instance.tails, instance.heads, capacities, measured.costs
     task = MinCostTask(*columns, measured.demands, measured.largest_cost)
@@ -194,7 +226,7 @@ def solve_on_tree(measured: Measured) -> Pair | None:
     degrees = np.bincount(task.tails, minlength=count) + np.bincount(task.heads, minlength=count)
     for hub in dict.fromkeys([int(degrees.argmax()), count - 1]):
         if pair := network(task, hub).solve(task):
-            return narrowed(pair[0]), narrowed(pair[1])
+            return _FromTreeOptimum(measured, PATHS, start=(narrowed(pair[0]), narrowed(pair[1])))
     return None
 
 

@@ -98,9 +98,13 @@ class MinCostRun(Protocol):
 
 def narrowed(integers: NumPyArray) -> NumPyArray:
     """Return integers as int64 if they fit with a bit to spare."""
-    if integers.dtype == object and np.abs(integers).max(initial=0) >> 62 == 0:
-        return integers.astype(np.int64)
-    return integers
+    if integers.dtype != object:
+        return integers
+    try:
+        short = integers.astype(np.int64)
+    except OverflowError:
+        return integers
+    return integers if max(int(short.max(initial=0)), -int(short.min(initial=0))) >> 62 else short
 
 
 def scattered(count: int, edges: NumPyArray, flows: NumPyArray) -> NumPyArray:

@@ -126,7 +126,7 @@ def as_integers(whole: Array) -> Array:
         return whole
     if not len(whole) or np.abs(whole).max() < 2.0**63:
         return whole.astype(np.int64)
-    return np.array([int(number) for number in whole.tolist()], object)
+    return np.fromiter(map(int, whole.tolist()), object, len(whole))
 
 
 def sum_bound(whole: Array) -> int:

@@ -4,6 +4,8 @@ import math
 
 import numpy as np
 
+from ..kernels import widths
+from ..kernels.passes.integers import nonzero_places
 from .exact import Array, as_integers
 
 # Up to this length, finding the place of an extreme is quicker than finding its value.
@@ -30,13 +32,20 @@ def holding(integers: Array, bound: int) -> Array:
     return integers.astype(object, copy=False) if bound >> 63 else integers
 
 
+def _for_sums(integers: Array, terms: int) -> Array:
+    """Return `integers` in a dtype that holds any sum of so many of them."""
+    return integers if integers.dtype == object else holding(integers, magnitude(integers) * terms)
+
+
 def add(first: Array, second: Array) -> Array:
-    total: Array = holding(first, magnitude(first) + magnitude(second)) + second
+    if object not in (first.dtype, second.dtype):
+        first = holding(first, magnitude(first) + magnitude(second))
+    total: Array = first + second
     return total
 
 
 def subtract(first: Array, second: Array) -> Array:
-    return add(first, -holding(second, magnitude(second)))
+    return add(first, -_for_sums(second, 1))
 
 
 def rescaled(integers: Array, old_denominator: int, new_denominator: int) -> Array:
@@ -50,18 +59,22 @@ def rescaled(integers: Array, old_denominator: int, new_denominator: int) -> Arr
 
 def narrowed(integers: Array) -> Array:
     """Return `integers` as int64 if that holds them."""
-    fits = integers.dtype == object and not magnitude(integers) >> 63
-    return integers.astype(np.int64) if fits else integers
+    if integers.dtype != object:
+        return integers
+    try:
+        short = integers.astype(np.int64)
+    except OverflowError:
+        return integers
+    return integers if magnitude(short) >> 63 else short
 
 
 def total(integers: Array) -> int:
-    integers = as_integers(integers)
-    return int(holding(integers, magnitude(integers) * len(integers)).sum())
+    return int(_for_sums(as_integers(integers), len(integers)).sum())
 
 
 def net_inflow(count: int, tails: Array, heads: Array, flows: Array) -> Array:
     """Return what `flows` bring to each of `count` vertices, less what they take away."""
-    flows = holding(flows, 2 * magnitude(flows) * len(flows))
+    flows = _for_sums(flows, 2 * len(flows))
     inflow = np.zeros(count, flows.dtype)
     np.add.at(inflow, heads, flows)
     np.subtract.at(inflow, tails, flows)
@@ -70,7 +83,7 @@ def net_inflow(count: int, tails: Array, heads: Array, flows: Array) -> Array:
 
 def sums_by(keys: Array, integers: Array, count: int) -> Array:
     """Add up the integers that have each key below `count`."""
-    integers = holding(integers, magnitude(integers) * len(integers))
+    integers = _for_sums(integers, len(integers))
     sums = np.zeros(count, integers.dtype)
     np.add.at(sums, keys, integers)
     return sums
@@ -85,5 +98,7 @@ def padded(items: Array, length: int) -> Array:
 
 def support(amounts: Array) -> Array:
     """Return the positions of the amounts that are not zero."""
+    if amounts.dtype == object:
+        return widths.for_indices(nonzero_places)(amounts.tolist())
     marks: Array = amounts != 0  # Several times quicker to search than the integers themselves.
     return marks.nonzero()[0]

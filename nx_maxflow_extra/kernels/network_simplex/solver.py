@@ -72,7 +72,10 @@ class Solver:
     unblocked_arc: Index
     cycle_steps: Count
     potential_changes: Count
-    excess_before: Amount  # At the last trial of major iterations, which must each halve it.
+    # The total excess and the demands unmet, at the last trial of major iterations. Each trial must
+    # halve one of them.
+    excess_before: Amount
+    unmet_before: Index
     major_iterations: Count
     pivots: Count
     degenerate_pivots: Count
@@ -87,7 +90,7 @@ class Solver:
         self.mark, self.stamp = indices(self.tree.root + 1, 0), 0
         self.unblocked_arc, self.major_iterations = NONE, 0
         self.cycle_steps = self.potential_changes = self.pivots = self.degenerate_pivots = 0
-        self.has_tree, self.excess_before = True, 0
+        self.has_tree, self.excess_before, self.unmet_before = True, 0, 0
         if task.flows is None:
             search: PathSearch = PathSearch(self.arcs, self.tree)
             with released_gil():
@@ -122,7 +125,7 @@ class Solver:
             if self.tree.parent[vertex] == NONE:
                 self._hang_from_root(vertex)
         self.tree.measure()
-        self.excess_before = self._total_excess()
+        self.excess_before, self.unmet_before = self._total_excess(), self._count_unmet()
 
     def _hang_from_root(self, vertex: Index) -> None:
         demand: Amount = self.demands[vertex]
@@ -163,9 +166,10 @@ class Solver:
             # Where all want the same few edges, a major iteration serves only a few.
             if self.major_iterations % TRIAL_ITERATIONS == 0:
                 excess: Amount = self._total_excess()
-                if 2 * excess > self.excess_before:
+                unmet = self._count_unmet()
+                if 2 * excess > self.excess_before and 2 * unmet > self.unmet_before:
                     self.arcs.iterations_left = 1
-                self.excess_before = excess
+                self.excess_before, self.unmet_before = excess, unmet
             self.arcs.price_all(self.tree)
             if self.observer is not None:
                 self._report_major_iteration(listed)
@@ -314,6 +318,12 @@ class Solver:
             if self.tree.arc[vertex] == NONE and self.demands[vertex] > 0:
                 unmet += self.tree.residual_up[vertex]
         return unmet
+
+    def _count_unmet(self) -> Index:
+        count: Index = 0
+        for vertex in range(self.tree.root):
+            count += self.tree.arc[vertex] == NONE and self.demands[vertex] > 0
+        return count
 
     @python
     def steps(self) -> int:

@@ -1,13 +1,19 @@
 # widths: int64
-"""Connected components, by Rem's union and find, which splices the two paths as it climbs."""
+"""Connected components, and a spanning tree of each."""
+
+import numpy as np
 
 from ..scalars import (
+    NONE,
     Count,
+    Flags,
     Index,
     Indices,
     NumPyArray,
     checkpoint,
+    flags,
     index_array,
+    indices,
     indices_from,
     python,
     released_gil,
@@ -17,7 +23,10 @@ from ..scalars import (
 
 @python
 def connected_components(count: Index, tails: NumPyArray, heads: NumPyArray) -> NumPyArray:
-    """Number the component of each of `count` vertices, in the order of their first vertices."""
+    """Number the component of each of `count` vertices, in the order of their first vertices.
+
+    This is Rem's union and find, which splices the two paths as it climbs.
+    """
     edge_count: Index = len(tails)
     edge_tails: Indices = indices_from(tails)
     edge_heads: Indices = indices_from(heads)
@@ -43,3 +52,40 @@ def connected_components(count: Index, tails: NumPyArray, heads: NumPyArray) -> 
             else:
                 parent[vertex] = parent[parent[vertex]]
     return index_array(parent)
+
+
+@python
+def spanning_forest(
+    count: Index, tails: NumPyArray, heads: NumPyArray
+) -> tuple[NumPyArray, NumPyArray]:
+    """List all vertices but a root in each component, children first, and their edges up."""
+    edge_count: Index = len(tails)
+    ends: Indices = indices_from(np.column_stack([tails, heads]).ravel())
+    first: Indices = indices(count, NONE)
+    following: Indices = unset_indices(2 * edge_count)
+    seen: Flags = flags(count, False)
+    children: Indices = unset_indices(count)
+    links: Indices = unset_indices(count)
+    done: Index = 0
+    found: Index = 0
+    work: Count = 0
+    with released_gil():
+        for end in range(2 * edge_count):
+            following[end], first[ends[end]] = first[ends[end]], end
+        for root in range(count):
+            vertex: Index = NONE if seen[root] else root
+            seen[root] = True
+            while vertex != NONE:
+                end = first[vertex]
+                while end != NONE:
+                    work = checkpoint(work + 1)
+                    if not seen[ends[end ^ 1]]:
+                        seen[ends[end ^ 1]] = True
+                        children[found], links[found] = ends[end ^ 1], end >> 1
+                        found += 1
+                    end = following[end]
+                vertex = NONE
+                if done < found:
+                    vertex = children[done]
+                    done += 1
+    return index_array(children)[:found][::-1], index_array(links)[:found][::-1]

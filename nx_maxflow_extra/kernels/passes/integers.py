@@ -1,9 +1,20 @@
 # widths: int64
-"""A single pass over a column of int64, where NumPy would take three."""
+"""Passes over a column of integers, where NumPy would take several times as long."""
 
 from typing import Final
 
-from ..scalars import NONE, Amounts, Count, Index, NumPyArray, amounts_from, python
+from ..scalars import (
+    NONE,
+    Amounts,
+    Count,
+    Counts,
+    Index,
+    NumPyArray,
+    amounts_from,
+    count_array,
+    counts,
+    python,
+)
 
 # 2^30 numbers of this many bits add up within 64.
 SHORT_BITS: Final = 33
@@ -23,3 +34,16 @@ def sum_if_short(integers: NumPyArray) -> int:
         union |= items[position]
         total += items[position] & mask
     return NONE if union & ~mask else total
+
+
+@python
+def nonzero_places(integers: list[int]) -> NumPyArray:
+    places: Counts = counts(len(integers), 0)
+    place: Count = 0
+    found: Count = 0
+    for integer in integers:
+        if integer:
+            places[found] = place
+            found += 1
+        place += 1
+    return count_array(places)[:found]

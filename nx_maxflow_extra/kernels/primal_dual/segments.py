@@ -99,7 +99,7 @@ class Segments:
         return self._close(second, self.join(first, self.left[second]), self.right[second])
 
     def merge(self, first: Index, second: Index) -> Index:
-        """Return the function with the segments of both, which shares an amount out at least cost."""
+        """Return the least cost of sharing an amount between the two: it has all their segments."""
         if first == NONE or second == NONE:
             return max(first, second)
         if self.priority[first] < self.priority[second]:

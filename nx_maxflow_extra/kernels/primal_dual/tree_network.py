@@ -43,7 +43,7 @@ PARTS: Final = 3
 
 @final
 class TreeNetwork:
-    """Edge e has the *ends* 2e, at its tail, and 2e + 1. Loops and edges of no capacity have none."""
+    """Edge e has the *ends* 2e, at its tail, and 2e + 1, unless it is a loop or is closed."""
 
     hub: Index
     vertex_count: Index

@@ -1,9 +1,10 @@
 """Solves demands and capacities that lie far apart exactly, in machine integers, by bit scaling.
 
-A phase rounds the amounts to a unit in which their sum fits 128 bits. Its flow fits its
-potentials, but misses the true demands by some total excess D. Some optimum then differs from it
-by at most D on each arc. So the next phase confines each arc to a range about that wide, which
-fits a much finer unit.
+A phase rounds the amounts away from zero, to a unit in which their sum fits 128 bits. Its flow fits
+its potentials, but misses the true demands by a little. The free arcs, which are neither empty nor
+full, carry what they can of that at no reduced cost. If some total excess D is left, an optimum
+differs from the flow by at most D on each arc. So the next phase confines each arc to a range about
+that wide, which fits a much finer unit.
 
 The ends of an arc that has more than D of residual capacity both ways keep their difference of
 potential (Orlin, 1993). Other arcs within a component of such arcs are left out from then on.
@@ -13,19 +14,19 @@ from collections import Counter
 
 import numpy as np
 
-from ...engines.min_cost import Measured, reduced_costs
+from ...engines.min_cost import Measured
 from ...kernels import widths
-from ...kernels.explain.strong import strong_components
-from ...model.column import Column
+from ...kernels.passes.components import connected_components, spanning_forest
+from ...kernels.passes.floats import leading_digits
+from ...model.column import Column, compact
 from ...model.exact import Array, Scale, as_integers, sum_bound
-from ...model.floats import BEYOND
-from ...model.instance import Arcs, Instance
+from ...model.floats import BEYOND, times_two_to
+from ...model.instance import Instance
 from ...model.integers import narrowed, net_inflow, support, total
 from ...model.nodes import Auxiliary
 from ...model.solution import History, InfeasibleCut, Solution, Start, State
 from ...reductions.chain import Solve
 from . import tuning
-from .bit_scaling import split_bits
 from .forecasts import state_after
 
 # The bits of a phase's total. The simplex needs two more for its infinity.
@@ -50,19 +51,22 @@ def solve_by_leading_amounts(solve: Solve, instance: Instance, start: Start | No
         solution, used, found = _phase(solve, left, start)
         stats.update(solution.stats, stages=1)
         assert solution.potentials is not None
-        potentials = solution.potentials[:count]
-        unmet = left.demands - net_inflow(count, left.tails[used], left.heads[used], found)
-        if not (excess := total(np.maximum(unmet, 0))):
+        potentials, ends = solution.potentials[:count], (left.tails[used], left.heads[used])
+        limits = _finite(left.capacity[used], 4 * (sum(found) + most))
+        np.minimum(found, limits, out=found)
+        unmet = left.demands - net_inflow(count, *ends, found)
+        _carry(*ends, found, limits, unmet)
+        short = support(unmet)
+        if not (excess := total(np.maximum(unmet[short], 0))):
             flows[arcs[used]] += found
             state = state_after(stats, count, len(flows), first)
             return Solution(0, dict(stats), state, lambda: flows, potentials=potentials)
-        reach = 1 << excess.bit_length()
-        residual = _finite(left.capacity[used], sum(found) + 2 * reach) - found
+        reach, residual = 1 << excess.bit_length(), limits - found
         kept = _between_components(left, used[(found >= reach) & (residual >= reach)])
         within = np.minimum(found, np.maximum(reach, 2 * reach - residual))
         within[~kept[used]] = 0
         flows[arcs[used]] += found - within
-        unmet += net_inflow(count, left.tails[used], left.heads[used], within)
+        unmet += net_inflow(count, *ends, within)
         resumed = np.zeros(len(kept), object)
         resumed[used] = within
         arcs, left = arcs[kept], left.select(kept)
@@ -72,20 +76,32 @@ def solve_by_leading_amounts(solve: Solve, instance: Instance, start: Start | No
         start = Start(state, resumed[kept].copy, potentials.copy, potentials.copy)
 
 
+def _carry(tails: Array, heads: Array, flows: Array, limits: Array, unmet: Array) -> None:
+    """Pass what is `unmet` up a spanning forest of the free arcs, as far as they allow."""
+    free = np.flatnonzero((flows != 0) & (flows != limits))
+    children, links = widths.for_indices(spanning_forest)(len(unmet), tails[free], heads[free])
+    links = free[links]
+    leads_down = heads[links] == children
+    parents = np.where(leads_down, tails[links], heads[links])
+    columns = children, parents, leads_down, flows[links], limits[links]
+    lacks, carried = unmet.tolist(), []
+    for child, parent, is_down, flow, limit in zip(*(c.tolist() for c in columns), strict=True):
+        wanted = flow + lacks[child] if is_down else flow - lacks[child]
+        carried.append(new := 0 if wanted < 0 else limit if wanted > limit else wanted)
+        brought = new - flow if is_down else flow - new
+        lacks[child] -= brought
+        lacks[parent] += brought
+    flows[links], unmet[:] = carried, lacks
+
+
 def _bits(instance: Instance) -> int:
     supply = sum_bound(np.maximum(instance.demands, 0))
     return (sum_bound(instance.capacity.integers) + supply).bit_length()
 
 
 def _at_most(capacity: Column, limit: int) -> Array:
-    """Clip the integers. Floats hold them if they can, as objects are slow in every phase."""
     integers = capacity.integers
-    if int(integers.max()) > limit:
-        integers = np.minimum(integers, limit)
-    if integers.dtype == object and not limit >> 900:
-        floats = integers.astype(np.float64)
-        return floats if (floats == integers).all() else integers
-    return integers
+    return compact(np.minimum(integers, limit) if int(integers.max()) > limit else integers)
 
 
 def _finite(capacity: Column, bound: int) -> Array:
@@ -95,45 +111,62 @@ def _finite(capacity: Column, bound: int) -> Array:
     return integers
 
 
+def _rounded_up(whole: Array, shift: int) -> Array:
+    if whole.dtype == np.float64:
+        return np.ceil(times_two_to(whole, -shift))
+    rounded: Array = -(-whole >> (shift if whole.dtype == object else min(shift, 63)))
+    return rounded
+
+
+def _in_order(whole: Array, shift: int) -> Array:
+    """Round up, but spread the least amounts over some bits, by their logarithms.
+
+    They then compete for arcs much as they truly do, and the phase's free arcs seldom need change.
+    """
+    rounded, bits = _rounded_up(whole, shift), PHASE_BITS // tuning.BITS_TO_A_SPREAD_BIT
+    few = np.flatnonzero((rounded > 0) & (rounded < 1 << bits))
+    digits, dropped = widths.for_indices(leading_digits)(as_integers(whole[few]).tolist())
+    fractions, lengths = np.frexp(digits)  # Unlike np.log2, this is the same on every machine.
+    parts, powers = np.modf((lengths + dropped + 2 * fractions - 2) * bits / (bits + shift))
+    spread = np.ceil(np.ldexp(1 + parts, powers.astype(np.int32))).astype(np.int64)
+    rounded[few] = np.maximum(rounded[few], spread)
+    return rounded
+
+
 def _phase(solve: Solve, instance: Instance, start: Start | None) -> tuple[Solution, Array, Array]:
     """Solve in a unit that fits. Also return the arcs in use, and their flows in the true unit."""
-    bits, capacity = _bits(instance), instance.capacity
-    if bits <= PHASE_BITS + 1:
-        used = support(flows := (solution := solve(instance, start)).flows())
-        return solution, used, flows[used].astype(object)
-    shift, demands = bits - PHASE_BITS, instance.demands.astype(object)
-    leading, dropped = split_bits(capacity.integers, shift)
+    shift, capacity = max(0, _bits(instance) - PHASE_BITS), instance.capacity
+    demands, ends = instance.demands, support(instance.demands)
+    sizes, nearest = abs(demands[ends].astype(object)), np.zeros(len(demands), object)
+    in_unit = (
+        _in_order if not start and sizes.min(initial=1 << shift) >> shift == 0 else _rounded_up
+    )
     unit = Scale(denominator=max(1, capacity.scale.denominator >> shift))
-    rounded = Instance(instance.arcs, Column(leading, unit, capacity.infinite), cost=instance.cost)
-    nearest = demands + (1 << shift - 1) >> shift
-    nearest[np.abs(nearest).argmax()] -= total(nearest)
+    leading = Column(in_unit(capacity.integers, shift), unit, capacity.infinite)
+    rounded, sizes = Instance(instance.arcs, leading, cost=instance.cost), in_unit(sizes, shift)
+    nearest[ends] = np.where(demands[ends] < 0, -sizes, sizes)
+    if len(ends):
+        nearest[ends[sizes.argmax()]] -= sum(nearest[ends])
     start = start and _in_unit(start, shift)
     try:
         solution = solve(rounded.with_demands(narrowed(nearest)), start)
     except InfeasibleCut:
-        solution = solve(_relaxed(rounded, dropped != 0, demands, shift), start)
-    assert solution.potentials is not None
-    inexact, flows = support(dropped), solution.flows()[: len(leading)]
-    marks, is_full = flows != 0, np.zeros(len(leading), np.bool_)
-    is_full[inexact] = reduced_costs(instance, solution.potentials, inexact) < 0
-    used = np.flatnonzero(marks | is_full)
-    found = flows[used].astype(object) << shift
-    most = _finite(capacity[used], sum(found))
-    return solution, used, np.where(is_full[used], most, np.minimum(found, most))
+        solution = solve(_relaxed(rounded, demands.astype(object), shift), start)
+    used = support(flows := solution.flows()[: len(leading)])
+    return solution, used, flows[used].astype(object) << shift
 
 
-def _relaxed(rounded: Instance, is_inexact: Array, demands: Array, shift: int) -> Instance:
-    """Round so that a feasible instance stays so.
+def _relaxed(rounded: Instance, demands: Array, shift: int) -> Instance:
+    """Round the demands so that a feasible instance stays so.
 
-    Capacities are rounded up. Each demand is rounded down, and may take one unit more, which
-    goes on along a free arc to a dummy node.
+    Each is rounded down, and may take one unit more, which goes on along a free arc to a dummy node.
     """
-    capacity, floors = rounded.capacity, demands >> shift
+    floors = demands >> shift
     inexact = support(demands - (floors << shift))
-    relaxed = rounded._replace(capacity=capacity.but(capacity.integers + is_inexact)).extended(
+    relaxed = rounded.extended(
         inexact,
         np.full_like(inexact, len(demands)),
-        capacity.like(np.ones(len(inexact), np.int64)),
+        rounded.capacity.like(np.ones(len(inexact), np.int64)),
         nodes=[Auxiliary("rounding")],
     )
     return relaxed.with_demands(narrowed(np.append(floors, np.array([-total(floors)], object))))
@@ -143,7 +176,7 @@ def _in_unit(start: Start, shift: int) -> Start:
     def flows() -> Array:
         old = start.flows()
         used, new = support(old), np.zeros(len(old), object)
-        new[used] = old[used].astype(object) >> shift
+        new[used] = _rounded_up(old[used].astype(object), shift)
         return new
 
     return start._replace(flows=flows) if shift else start
@@ -151,8 +184,8 @@ def _in_unit(start: Start, shift: int) -> Start:
 
 def _between_components(instance: Instance, joining: Array) -> Array:
     """Mark the `joining` arcs, and those between the components that they make."""
-    both = Arcs(instance.nodes, instance.tails[joining], instance.heads[joining]).doubled
-    labels = widths.for_indices(strong_components)(len(both.nodes), both.tails, both.heads)
+    ends = instance.tails[joining], instance.heads[joining]
+    labels = widths.for_indices(connected_components)(len(instance.nodes), *ends)
     marks: Array = labels.take(instance.tails) != labels.take(instance.heads)
     marks[joining] = True
     return marks

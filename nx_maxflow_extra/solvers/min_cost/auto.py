@@ -2,11 +2,8 @@
 
 Engines enter one at a time, each with a *patience*: the next enters only when every forecast
 exceeds that. A paused engine loses nothing. Those that use a start come first, and share a part of
-what that start cost. The simplex has the patience of what cost scaling is expected to take. The
-outline can only put an engine before it. If it has met the demands, it hands its flow and
-potentials on.
-
-The clock plays no part, so every run gives the same flow.
+what that start cost. The simplex has the patience of what cost scaling is expected to take, and
+hands it any feasible flow. The clock plays no part, so every run gives the same flow.
 """
 
 from collections import Counter
@@ -17,10 +14,8 @@ from operator import attrgetter
 import numpy as np
 
 from ...engines.algorithms import SIMPLEX
-from ...engines.min_cost import PATHS, REROUTING, SCALING, Measured, Pair, Run, solve_on_tree
+from ...engines.min_cost import PATHS, REROUTING, SCALING, Measured, Run, run_on_tree
 from ...model.exact import sum_bound
-from ...model.integers import extremes, holding, padded
-from ...model.nodes import Auxiliary
 from ...model.solution import Start
 from ..settings import Settings
 from ..tuning import SAMPLE_SIZE
@@ -35,68 +30,52 @@ def solve_by(
     measured: Measured, settings: Settings, start: Start | None
 ) -> tuple[Run, dict[str, int]]:
     """Return the run that ended, and the sums of all counts with each engine's runs."""
-    if settings.method == "auto" and (start or len(measured.capacities) >= tuning.FEW_ARCS):
-        return _race(_entrants(measured, start))
-    name = SIMPLEX if settings.method == "auto" else settings.method
-    pair = None if start is None or name == SIMPLEX else _flows_and_potentials(measured, start)
-    run = Run(measured, name, settings.options, pair)
-    run.advance()
-    return run, _ALWAYS | run.counts()
-
-
-def _race(entrants: Iterator[Entrant]) -> tuple[Run, dict[str, int]]:
-    field: list[Entrant] = []
-    while True:
-        field.append(next(entrants))
-        while (leader := min(field, key=attrgetter("forecast"))).forecast <= field[-1].patience:
-            if leader.take_turn():
+    if settings.method != "auto" or not (start or len(measured.capacities) >= tuning.FEW_ARCS):
+        name = SIMPLEX if settings.method == "auto" else settings.method
+        pair = None if start is None or name == SIMPLEX else measured.pair_of(start)
+        (run := Run(measured, name, settings.options, pair)).advance()
+        return run, _ALWAYS | run.counts()
+    field: dict[Entrant, None] = {}
+    for entrant, patience in _entrants(measured, start):
+        field[entrant] = None
+        while (leader := min(field, key=attrgetter("forecast"))).forecast <= patience:
+            if leader.take_turn(patience):
                 stats = Counter(_ALWAYS)
-                for entrant in field:
-                    stats.update(entrant.run.counts())
+                for each in field:
+                    stats.update(each.run.counts())
                 return leader.run, dict(stats)
+    raise AssertionError("the last patience has no end")
 
 
-def _entrants(measured: Measured, start: Start | None) -> Iterator[Entrant]:
+def _entrants(measured: Measured, start: Start | None) -> Iterator[tuple[Entrant, float]]:
     """A run is set up only when it is needed."""
-    expected = expected_scaling(measured)
+    expected, degree = expected_scaling(measured), measured.degree
     if start is not None:
-        history, pair = start.state.history, _flows_and_potentials(measured, start)
+        history, pair = start.state.history, measured.pair_of(start)
         patience = tuning.WARM_SHARE * (history.work or expected)
         names = [SIMPLEX, REROUTING] if history.has_basis else [REROUTING]
-        if len(measured.capacities) <= tuning.LOCAL_DEGREE * len(measured.demands):
-            names.reverse()
-        for name in *names, PATHS:
+        for name in *(names[::-1] if degree <= tuning.LOCAL_DEGREE else names), PATHS:
             if patience > (tuning.SORTING_PASSES * measured.size if name == PATHS else 0):
-                yield (entrant := Entrant(Run(measured, name, start=pair), patience))
+                yield (entrant := Entrant(Run(measured, name, start=pair))), patience
                 patience -= entrant.work
-    if len(measured.capacities) <= tuning.FOREST_DEGREE * len(measured.demands):
-        if optimum := solve_on_tree(measured):
-            yield Entrant(Run(measured, PATHS, start=optimum), inf)
-    long = tuning.HEAD_START * expected
-    if paths_first := _has_few_units(measured):
-        yield Entrant(Run(measured, PATHS), long)
-    last = inf if paths_first else long
-    if favours_scaling(measured):
-        yield Entrant(Run(measured, SCALING), long)
-        yield Entrant(Run(measured, SIMPLEX), last)
-    else:
-        yield Entrant(simplex := Run(measured, SIMPLEX), expected)
-        yield Entrant(Run(measured, SCALING, start=simplex.feasible_pair()), last)
-    yield Entrant(Run(measured, PATHS), inf, tuning.PATHS_HANDICAP)
-
-
-def _flows_and_potentials(measured: Measured, start: Start) -> Pair:
-    """Potentials far beyond any path's cost would take a step for each unit to bring back."""
-    potentials = padded(start.duals(), len(measured.demands))
-    low, high = extremes(potentials)
-    if high - low > tuning.MOST_SPREAD * len(potentials) * max(measured.largest_cost, 1):
-        potentials = np.zeros(len(potentials), np.int64)
-    return padded(start.flows(), len(measured.capacities)), potentials
+    long, handed = tuning.HEAD_START * expected, None
+    order = {SCALING: long} if favours_scaling(measured) else {SIMPLEX: expected}
+    order[SCALING if SIMPLEX in order else SIMPLEX] = long
+    order = {PATHS: long} | order if _has_few_units(measured) else order | {PATHS: long}
+    for place, (name, patience) in enumerate(order.items()):
+        run = Run(measured, name, start=handed if name == SCALING else None)
+        entrant = Entrant(run, tuning.PATHS_HANDICAP if name == PATHS and place else 1)
+        if not place and degree <= tuning.FOREST_DEGREE:
+            yield entrant, min(tuning.FOREST_PASSES * measured.size, patience)
+            if solved := run_on_tree(measured):
+                yield Entrant(solved), inf
+        yield entrant, patience if place < len(order) - 1 else inf
+        handed = run.feasible_pair() if name == SIMPLEX else None
 
 
 def _has_few_units(measured: Measured) -> bool:
     """Whether searches will be few, or short as the units start everywhere."""
-    if len(measured.capacities) >= tuning.DENSE_DEGREE * len(measured.demands):
+    if measured.degree >= tuning.DENSE_DEGREE:
         return False
     units = measured.supply + sum_bound(measured.capacities[measured.negative])
     senders = int(np.count_nonzero(measured.demands)) + len(measured.negative)
@@ -108,9 +87,7 @@ def _has_few_units(measured: Measured) -> bool:
 def favours_scaling(measured: Measured) -> bool:
     """Whether pivots will be many, as each fills one arc, or dear, as each moves a hub."""
     vertices, step = len(measured.demands), len(measured.capacities) // SAMPLE_SIZE + 1
-    if tuning.VERTICES_TO_A_NEGATIVE_ARC * len(measured.negative) > vertices:
-        return True
-    if _has_hubs(measured):
+    if tuning.VERTICES_TO_A_NEGATIVE_ARC * len(measured.negative) > vertices or _has_hubs(measured):
         return True
     if measured.uncapacitated is not None and measured.uncapacitated[::step].any():
         return False

@@ -47,7 +47,8 @@ def _solve_with_huge(settings: Settings, instance: Instance, start: Start | None
         with suppress(NegativeCycle):
             opened = instance._replace(capacity=capacity.infinite_at(infinite))
             solution = _solve(settings, opened, start)
-            if (solution.flows()[huge] <= capacity[huge].whole).all():
+            used = support(flows := solution.flows())
+            if (flows[used] <= capacity[used].whole)[huge[used]].all():
                 return solution
     return _solve(settings, instance, start)
 

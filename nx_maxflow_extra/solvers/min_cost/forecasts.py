@@ -14,35 +14,24 @@ from . import tuning
 
 
 class Entrant:
-    """A run in the race. The next one enters when every `forecast` exceeds its `patience`.
+    """A run in the race. Its `forecast` is infinite if it cannot use its start."""
 
-    The forecast is multiplied by `handicap`, and is infinite if the run cannot use its start.
-    """
-
-    def __init__(self, run: Run, patience: float, handicap: int = 1) -> None:
-        measured = run.measured
-        self.run, self.patience, self.handicap, self.forecast = run, patience, handicap, 0.0
-        self._may_stall = run.name == PATHS and not run.is_warm
-        self._weight = _step(run.name, len(measured.demands), len(measured.capacities))
+    def __init__(self, run: Run, handicap: int = 1) -> None:
+        self.run, self.handicap, self.forecast = run, handicap, 0.0
+        self._weight = _step(run.name, len(run.measured.demands), len(run.measured.capacities))
         self._excess, self._pivoting = run.kernel.unsent(), (0, 0)
 
     @property
     def work(self) -> float:
         return self._weight * self.run.kernel.steps()
 
-    def take_turn(self) -> bool:
+    def take_turn(self, patience: float) -> bool:
         """Return whether the run has ended."""
-        run = self.run
-        before, excess = run.kernel.steps(), run.kernel.unsent() if self._may_stall else 0
-        trial = min(tuning.TRIAL_PASSES * run.measured.size, self.patience / self._weight)
+        run, before = self.run, self.run.kernel.steps()
+        trial = min(tuning.TRIAL_PASSES * run.measured.size, patience / self._weight)
         if run.advance(before + 1 + int(max(trial, tuning.TURN_SHARE * before))):
             return True
-        steps = run.kernel.steps()
-        left = self._steps_left(steps) if steps > before else inf
-        if self._may_stall and (unsent := run.kernel.unsent()) > tuning.FEW_UNITS:
-            # A quick start hides a stall, so the last turn's pace counts too.
-            pace = (steps - before) / max(min(excess - unsent, unsent) / unsent, tuning.LEAST_PACE)
-            left = max(left, tuning.SLOWING_SEARCHES * pace)
+        left = self._steps_left(steps) if (steps := run.kernel.steps()) > before else inf
         self.forecast = self.handicap * self._weight * left
         return False
 
@@ -60,7 +49,7 @@ class Entrant:
             each = (work - old_work) / max(pivots - old_pivots, 1)
             left = min(left, tuning.PIVOTS_TO_COME * pivots * each)
         unsent = min(kernel.unsent(), self._excess) / max(self._excess, 1)
-        return max(left, tuning.SLOWING * steps * unsent / max(1 - unsent, tuning.LEAST_SENT))
+        return max(left, steps * unsent / max(1 - unsent, tuning.LEAST_SENT))
 
 
 def expected_scaling(measured: Measured) -> float:

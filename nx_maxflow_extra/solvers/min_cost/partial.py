@@ -1,7 +1,8 @@
 """Delivers as much as can be delivered, at the least cost.
 
 No vertex sends more than its supply, or takes more than its demand. Each may give up any of it,
-and demand that goes unmet costs a big M, more than any path.
+and on the side with the greater total that costs a big M, more than any path. On the other side it
+would give the same plan, but the engines would use the free arcs first and have to undo that.
 """
 
 from contextlib import suppress
@@ -26,19 +27,23 @@ def solve_partially(solve: Solve, instance: Instance, start: Start | None) -> So
         with suppress(Infeasibility):
             return solve_within_rounding(solve, instance._replace(penalties=None), start)
     vertices = np.flatnonzero(demands)
-    takes = demands[vertices] > 0
+    is_dear = demands[vertices] < 0 if supply > demand else demands[vertices] > 0
     largest, costs = magnitude(instance.costs.integers), np.zeros(len(demands), np.int64)
     if (listed := instance.penalties) is not None:
         costs = costs.astype(listed.cost.whole.dtype)
         costs[listed.vertices] = listed.cost.whole
     big_m = 1 << (len(demands) * largest + 2 * magnitude(costs)).bit_length()
     costs = holding(costs[vertices], 2 * big_m)
-    costs[takes] += big_m
+    costs[is_dear] += big_m
     penalties = Penalties(vertices, instance.costs.like(compact(costs)))
-    solution = solve(instance._replace(penalties=penalties), start)
+    try:
+        solution = solve(instance._replace(penalties=penalties), start)
+    except Infeasibility:
+        _most_delivered(instance)  # Only lower bounds can be to blame, and its witness says so.
+        raise
     assert solution.unmet is not None
     assert solution.potentials is not None
-    cost = solution.value - big_m * total(solution.unmet[vertices[takes]])
+    cost = solution.value - big_m * abs(total(solution.unmet[vertices[is_dear]]))
     # They may all lie big M from the dummy node's, and as floats would then lose their digits.
     potentials = subtract(solution.potentials, solution.potentials[:1])
     return solution._replace(value=cost, potentials=potentials)
@@ -47,6 +52,8 @@ def solve_partially(solve: Solve, instance: Instance, start: Start | None) -> So
 def _nearly_all_arrives(instance: Instance, supply: int, demand: int) -> bool:
     """Whether rounding might explain all that cannot be delivered."""
     least = max(supply, demand) - demand // tuning.ROUNDING_PARTS
-    if min(supply, demand) < least:
-        return False
-    return solve_max_flow(terminals.from_demands(instance)[0]).value >= least
+    return min(supply, demand) >= least and _most_delivered(instance) >= least
+
+
+def _most_delivered(instance: Instance) -> int:
+    return solve_max_flow(terminals.from_demands(instance)[0]).value

@@ -14,15 +14,11 @@ TRIAL_PASSES = 8
 # A later turn adds this share to its work. More would overshoot; less would pause more often.
 TURN_SHARE = 1 / 4
 # The pivots to come, for each so far. More gives the next engine its trial sooner.
-PIVOTS_TO_COME = 2 / 5
-# The rest of the excess takes this much longer for each unit than what was sent.
-SLOWING = 2
+PIVOTS_TO_COME = 1 / 5
 # The least share of the excess that counts as sent, so that a slow start is not final.
-LEAST_SENT = 1 / 10
-# Likewise for shortest paths at the pace of their last turn, and the least share that it counts.
-SLOWING_SEARCHES, LEAST_PACE = 8, 1 / 100
+LEAST_SENT = 1 / 20
 # What a phase of cost scaling is expected to take before any has run.
-PHASE_PASSES = 57
+PHASE_PASSES = 40
 # Price refinement usually ends cost scaling within this many phases.
 MOST_PHASES = 8
 # A step of cost scaling costs one of the simplex's, and up to this many more on a sparse network,
@@ -51,6 +47,8 @@ FEW_HUBS = 64
 
 # With more arcs to a vertex, a network is not searched to see if it is a forest with a hub.
 FOREST_DEGREE = 8
+# What dynamic programming on one takes, and so the patience of the engine before it.
+FOREST_PASSES = 60
 
 # Warm starts.
 
@@ -60,8 +58,6 @@ WARM_SHARE = 2 / 3
 LOCAL_DEGREE = 5
 # A start that is worth fewer passes does not repay the sorting of the arcs for shortest paths.
 SORTING_PASSES = 32
-# Potentials further apart than this many of the dearest paths hinder more than they help.
-MOST_SPREAD = 16
 # The steps that any solve is counted as, so that a tiny one leaves its successor a budget.
 LEAST_WORK = 1_000_000
 
@@ -69,6 +65,8 @@ LEAST_WORK = 1_000_000
 
 # A cost with this many bits more than the usual ones is lowered to half as many above them.
 HUGE_COST_BITS = 24
+# One bit of a phase in so many keeps the least amounts in order. More leave fewer for the others.
+BITS_TO_A_SPREAD_BIT = 4
 # A miss of more than one part in this many is not worth a solve to explain it by rounding.
 ROUNDING_PARTS = 1 << 16
 # Up to a miss of one part in this many, a refusal spends a solve on which tolerance would do.
