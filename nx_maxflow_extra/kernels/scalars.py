@@ -165,6 +165,10 @@ def count_array(items: Counts) -> NumPyArray:
     return np.array(items, np.int64)
 
 
+def real_array(items: Reals) -> NumPyArray:
+    return np.array(items, np.float64)
+
+
 def flag_array(items: Flags) -> NumPyArray:
     return np.array(items, np.bool_)
 

@@ -18,7 +18,7 @@ from ..model.results import flow_array
 from ..model.solution import History, Solution, Start, State
 from ..plugins.answers import proved
 from ..solvers.max_flow.all_cuts import closed_sets, picard_queyranne
-from ..solvers.max_flow.warm import history_of
+from ..solvers.max_flow.warm import Saved, history_of
 from ..solvers.starts import Sample
 from ..solvers.tuning import SAMPLE_SIZE
 from .network_data import NetworkData
@@ -159,6 +159,9 @@ class MaxFlow(Tables):
         It is free of cycles, unless there are lower bounds. The dtype is int64 or float64 where
         that holds the flows, and otherwise object.
         """
+        if isinstance(state := self._state, Saved):
+            if (floats := state.float_flows(self._instance)) is not None:
+                return floats
         flows = flow_array(self._instance, exact := self._solution.flows())
         return flows.copy() if flows is exact else flows  # The caller may write to it.
 

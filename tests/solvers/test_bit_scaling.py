@@ -54,6 +54,22 @@ def test_phases_give_the_exact_flow_and_cuts(few_edges, listed):
     assert_proves_itself(instance, solution, capacities)
 
 
+@pytest.mark.parametrize("directed", [True, False])
+@given(listed=EDGES, few_edges=st.sampled_from([0, 6]))
+def test_flows_as_floats_are_the_exact_ones_rounded_toward_zero(directed, listed, few_edges):
+    tails, heads, capacities = zip(*listed, strict=True)
+    network = FlowNetwork.from_arrays(tails, heads, capacities, nodes=8, directed=directed)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(solve, "wants_bit_scaling", lambda instance, _: instance.capacity.is_floats)
+        patch.setattr(tuning, "FEW_PHASE_ARCS", few_edges)
+        try:
+            flow = network.max_flow(0, 1)
+        except nx.NetworkXUnbounded:
+            reject()
+        shown = flow.flows.tolist()
+    assert shown == list(map(flow._instance.scale.toward_zero, flow._solution.flows().tolist()))
+
+
 SPREADS = {
     "one tiny": lambda whole, rng: np.append(whole[1:] * 1.0, 1e-200),
     "tenths and one tiny": lambda whole, rng: np.append(1e-200, whole[1:] * 0.1),

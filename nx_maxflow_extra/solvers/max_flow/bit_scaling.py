@@ -7,6 +7,8 @@ vertices. The next phase takes the residual network of the others, in a finer un
 value is the exact sum over the cut.
 """
 
+from functools import cached_property
+
 import numpy as np
 
 from ...engines.max_flow import Run, as_flow
@@ -18,7 +20,7 @@ from ...model.floats import Histogram
 from ...model.instance import Instance
 from . import tuning
 from .auto import add_counts, first_engine
-from .exact_flows import exact_flows
+from .exact_flows import ExactFlows
 from .phases import EXACT, NARROW, SINK_SIDE, SOURCE_SIDE, UNDECIDED, FloatNetwork, Phase
 
 # With more edges, a phase could gain no bits on the one before.
@@ -47,22 +49,18 @@ def solve_by_bit_scaling(instance: Instance, bounded: Instance) -> Run:
         histogram = Histogram.of(floats)
     (source,), (sink,) = instance.sources, instance.sinks
     network = FloatNetwork(instance.nodes, instance.tails, instance.heads, floats, source, sink)
-    kernel = _BitScaling(network, histogram, capacity.unit, bounded)
+    kernel = BitScaling(network, histogram, capacity.unit, bounded)
     return Run(kernel.solve(), kernel.stats(), kernel)
 
 
-class _BitScaling:
+class BitScaling:
     """Its amounts are in the exponent `base`."""
 
     def __init__(
         self, network: FloatNetwork, histogram: Histogram, base: int, bounded: Instance
     ) -> None:
-        self._network, self._histogram, self._base, self._bounded = (
-            network,
-            histogram,
-            base,
-            bounded,
-        )
+        self._network, self._histogram = network, histogram
+        self._base, self._bounded = base, bounded
         self._counts: list[dict[str, int]] = []
 
     def solve(self) -> int:
@@ -103,8 +101,12 @@ class _BitScaling:
         marks: Array = self._sides == (SINK_SIDE if of_sink else SOURCE_SIDE)
         return marks
 
+    @cached_property
+    def exact(self) -> ExactFlows:
+        return ExactFlows(self._phase, self._whole, self._first, self._base)
+
     def flows(self) -> Array:
-        return exact_flows(self._phase, self._whole, self._first, self._base)
+        return self.exact.integers()
 
     def flow_graph(self) -> ResidualGraph:
         return as_flow(self._bounded, self.flows())

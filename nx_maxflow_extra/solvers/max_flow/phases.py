@@ -12,7 +12,7 @@ from ...model.column import Column
 from ...model.exact import Array, Scale
 from ...model.floats import BEYOND, ONE, Histogram, in_units, power_of_two, times_two_to
 from ...model.instance import Arcs, Instance
-from ...model.integers import narrowed, net_inflow
+from ...model.integers import narrowed, net_inflow, support
 from ...model.nodes import Auxiliary, Chosen, WithAdded
 from . import tuning
 from .auto import solve_auto
@@ -96,8 +96,8 @@ class Phase:
 
     @property
     def can_go_on(self) -> bool:
-        """Whether floats hold all that is left and not wide."""
-        return self.unit + len(self.network.tails).bit_length() < BEYOND - 1
+        """Whether floats hold all that is left and not wide, and any sum of that."""
+        return self.unit + 2 * len(self.network.tails).bit_length() < BEYOND - 4
 
     def dropped(self, whole: Array, edges: Array) -> Array:
         """Return what rounding took from some `edges`, none of it from those that were clipped."""
@@ -115,25 +115,27 @@ class Phase:
         second.
         """
         nodes, tails, heads, _, source, sink = self.network.only(edges)
-        dropped, flows = self.dropped(whole, edges), flows[edges]
-        spare = whole[edges] - flows
-        excess = narrowed(net_inflow(len(nodes), tails, heads, flows))
+        left, flows, whole = self.dropped(whole, edges), flows[edges], whole[edges]
+        used = support(flows)
+        excess = narrowed(net_inflow(len(nodes), tails[used], heads[used], flows[used]))
         excess[sides != UNDECIDED] = 0
         over, short = (np.flatnonzero(marks).astype(np.int32) for marks in (excess > 0, excess < 0))
+        spare = support(whole != flows)
+        left[spare] += self._narrow_floats(whole[spare] - flows[spare])
         # No cut that matters crosses an edge into the source's side, or out of the sink's.
-        at_tail, at_head = sides[tails], sides[heads]
-        forward = np.flatnonzero(
-            (at_head != SOURCE_SIDE) & (at_tail != SINK_SIDE) & ((spare > 0) | (dropped > 0))
-        )
-        back = np.flatnonzero((at_tail != SOURCE_SIDE) & (at_head != SINK_SIDE) & (flows > 0))
-        units = np.concatenate([spare[forward], flows[back], excess[over], -excess[short]])
-        left = np.where(units >= self.wide, np.inf, times_two_to(units, self.unit - ONE))
-        left[: len(forward)] += dropped[forward]
+        with_source, with_sink = sides == SOURCE_SIDE, sides == SINK_SIDE
+        forward = np.flatnonzero((left > 0) & ~(with_source.take(heads) | with_sink.take(tails)))
+        back = used[~(with_source[tails[used]] | with_sink[heads[used]])]
+        units = np.concatenate([flows[back], excess[over], -excess[short]])
+        left = np.append(left[forward], self._narrow_floats(units))
         tails, heads = (
             np.concatenate([tails[forward], heads[back], np.full_like(over, source), short]),
             np.concatenate([heads[forward], tails[back], over, np.full_like(short, sink)]),
         )
         return FloatNetwork(nodes, tails, heads, left, source, sink), edges[forward], edges[back]
+
+    def _narrow_floats(self, units: Array) -> Array:
+        return np.where(units >= self.wide, np.inf, times_two_to(units, self.unit - ONE))
 
     def following(self, run: Run, left: FloatNetwork, sides: Array) -> Phase:
         """Return the phase of a `residual` network: a narrow one, if that is finer than this."""

@@ -78,7 +78,7 @@ def _solve(
         work = start.state.history.work
     else:
         run = solve_afresh()
-    saved = Saved(run, stated if instance is chain.instance else None, chain, solved, work)
+    saved = Saved(run, stated, instance is chain.instance, chain, solved, work)
     observer = run.observer if run.is_direct else observer_of(solved, "combined")
     if observer is not None:
         saved.show_to(observer, with_cuts=not is_cut_off)

@@ -28,6 +28,7 @@ from ...model.solution import History, Start, State
 from ...reductions.chain import Chain
 from . import tuning
 from .auto import add_counts, first_engine, solve_auto
+from .bit_scaling import BitScaling
 
 
 def history_of(counts: Mapping[str, int], vertices: int, arcs: int, work: int | None) -> History:
@@ -42,20 +43,21 @@ def history_of(counts: Mapping[str, int], vertices: int, arcs: int, work: int | 
 class Saved(Answer, State):
     """The answer to the last instance of a `chain`, from which others can start.
 
-    The kernel had that as `solved`. The chain began with `stated`, which is None if it cannot be
-    patched.
+    The kernel had that as `solved`. The chain began with `stated`, which `can_patch` or not.
     """
 
     def __init__(
         self,
         run: Run,
-        stated: Instance | None,
+        stated: Instance,
+        can_patch: bool,
         chain: Chain,
         solved: Instance,
         work: int | None,
     ) -> None:
         super().__init__(run, len(chain.instance.arcs.tails))
         self.chain, self._stated, self._solved, self._work = chain, stated, solved, work
+        self._can_patch = can_patch
         self._saved = run.kernel.saved if isinstance(run.kernel, Reoptimization) else None
         self._finer: dict[tuple[str, int], SavedPseudoflow] = {}
 
@@ -63,10 +65,24 @@ class Saved(Answer, State):
     def history(self) -> History:  # type: ignore[override]
         return history_of(self.stats, len(self._solved.nodes), self._edge_count, self._work)
 
+    def float_flows(self, instance: Instance) -> Array | None:
+        """Return the flows of the stated `instance`, if bit scaling can round them at once.
+
+        With no cycles, only one arc of an undirected edge has flow, so the steps lift them exactly.
+        """
+        kernel, is_plain = self._kernel, instance.node_arcs is None and instance.scale.kind is float
+        if not (isinstance(kernel, BitScaling) and instance is self._stated and is_plain):
+            return None
+        with self._lock:
+            floats = kernel.exact.floats()
+        for step in reversed(self.chain.steps if floats is not None else ()):
+            floats = step.lift_flows(floats)
+        return floats
+
     def updated(self, instance: Instance) -> tuple[Chain, Changes] | tuple[None, None]:
         """Return the chain of an instance between the same terminals, if it is a patch of this."""
         old, (reduced, steps) = self._stated, self.chain
-        if old is None or old.arcs is not instance.arcs or instance.lower is not None:
+        if not self._can_patch or old.arcs is not instance.arcs or instance.lower is not None:
             return None, None
         changes = changes_between(old.capacity, instance.capacity)
         if changes is None or not _same_bounds(old.node_arcs, instance.node_arcs):

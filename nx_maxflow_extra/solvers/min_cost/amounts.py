@@ -138,9 +138,7 @@ def _phase(solve: Solve, instance: Instance, start: Start | None) -> tuple[Solut
     shift, capacity = max(0, _bits(instance) - PHASE_BITS), instance.capacity
     demands, ends = instance.demands, support(instance.demands)
     sizes, nearest = abs(demands[ends].astype(object)), np.zeros(len(demands), object)
-    in_unit = (
-        _in_order if not start and sizes.min(initial=1 << shift) >> shift == 0 else _rounded_up
-    )
+    in_unit = _in_order if not start and (sizes < 1 << shift).any() else _rounded_up
     unit = Scale(denominator=max(1, capacity.scale.denominator >> shift))
     leading = Column(in_unit(capacity.integers, shift), unit, capacity.infinite)
     rounded, sizes = Instance(instance.arcs, leading, cost=instance.cost), in_unit(sizes, shift)
@@ -159,7 +157,7 @@ def _phase(solve: Solve, instance: Instance, start: Start | None) -> tuple[Solut
 def _relaxed(rounded: Instance, demands: Array, shift: int) -> Instance:
     """Round the demands so that a feasible instance stays so.
 
-    Each is rounded down, and may take one unit more, which goes on along a free arc to a dummy node.
+    Each is rounded down, and may take one unit more, which goes on to a dummy node at no cost.
     """
     floors = demands >> shift
     inexact = support(demands - (floors << shift))
