@@ -159,9 +159,9 @@ class MaxFlow(Tables):
         It is free of cycles, unless there are lower bounds. The dtype is int64 or float64 where
         that holds the flows, and otherwise object.
         """
-        if isinstance(state := self._state, Saved):
-            if (floats := state.float_flows(self._instance)) is not None:
-                return floats
+        state = self._state
+        if isinstance(state, Saved) and (floats := state.float_flows(self._instance)) is not None:
+            return floats
         flows = flow_array(self._instance, exact := self._solution.flows())
         return flows.copy() if flows is exact else flows  # The caller may write to it.
 

@@ -22,9 +22,10 @@ def lists_of(count, owned):
     return widths.for_indices(TermLists)(count, owners.astype(np.int32), terms)
 
 
-@given(
-    st.lists(st.tuples(st.integers(0, 5), TERMS)), st.tuples(*map(st.integers, [0] * 5, range(5)))
-)
+PARENTS = st.tuples(*(st.integers(0, last) for last in range(5)))
+
+
+@given(st.lists(st.tuples(st.integers(0, 5), TERMS)), PARENTS)
 def test_each_child_carries_the_sum_of_its_subtree(owned, parents):
     sizes, terms = lists_of(6, owned).carry_up(np.arange(5, 0, -1), np.array(parents[::-1]))
     sums = [sum(Fraction(term) for owner, term in owned if owner == v) for v in range(6)]
