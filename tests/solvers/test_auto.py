@@ -105,8 +105,15 @@ def test_a_seed_that_spreads_through_weak_gains_takes_a_few_passes(sign):
     gains = np.random.default_rng(0).normal(-0.1, 0.05, (100, 100))
     gains[40:43, 35:65] = np.inf
     stats = FlowNetwork.from_grid(gains.shape, 10.0).best_subset(sign * gains).stats
-    assert [each for each in answering("max_flow") if stats.get(each)] == ["push_relabel"]
+    assert [each for each in answering("max_flow") if stats.get(each)] == ["pseudoflow"]
     assert stats["relabels"] < 10 * gains.size
+
+
+@pytest.mark.parametrize("variant", ["given", "shuffled", "turned"])
+def test_a_little_flow_between_two_far_points_goes_straight_there(variant):
+    problem = shape("crossing", 20_000, variant)
+    stats = solve(problem).stats
+    assert stats["mergers"] + stats["relabels"] < problem.n
 
 
 def fat_broom(k):

@@ -157,6 +157,7 @@ def test_every_invariant_has_a_planted_fault():
 def test_a_search_that_lifts_too_much_is_named():
     G = nx.path_graph([0, *range(2, 30), 1])
     nx.set_edge_attributes(G, 1, "capacity")
+    G[0][2]["capacity"] = G[29][1]["capacity"] = 1000  # With much to send, the search stops early.
     with planted(LABELS + "_label_by_distance", "if done == found", "if True"):
         caught("gap_cuts_off", solve, [G])
 

@@ -37,9 +37,6 @@ from .graph import ExcessGraph
 # What a relabel costs beyond its scan, and a vertex in a global relabelling, in arcs.
 RELABEL_COST: Final = 12
 VERTEX_COST: Final = 6
-# Each deficit that is filled earns so many steps beyond the budget, up to so many budgets in all.
-FAIR_STEPS: Final = 1024
-MOST_BUDGETS: Final = 6
 
 
 @final
@@ -61,7 +58,6 @@ class PushRelabel:
     below: Indices
     highest: Index  # No stack above this one has a vertex.
     deficit: Amount  # Of all the vertices together.
-    earned: Count
 
     pushes: Count
     relabels: Count
@@ -85,7 +81,6 @@ class PushRelabel:
         self.top = indices(self.lifted, NONE)
         self.below = indices(self.lifted, 0)
         self.deficit = graph.total_deficit()
-        self.earned = 0
         self.pushes = self.relabels = self.arc_scans = self.gaps = self.global_relabels = 0
 
     @python
@@ -116,7 +111,7 @@ class PushRelabel:
             relabelling: Count = self.arc_scans + RELABEL_COST * self.relabels
             work: Count = relabelling + self.pushes
             answered = work - checkpoint(work - answered)
-            if work - self.earned > self.budget or work // MOST_BUDGETS > self.budget:
+            if work > self.budget:
                 return
             if relabelling > due:
                 self._relabel_globally()
@@ -150,8 +145,6 @@ class PushRelabel:
         self.excess[vertex] = before + amount
         if before <= 0:
             self.deficit -= min(amount, -before)
-            if before < 0 <= before + amount:
-                self.earned += FAIR_STEPS
             if before + amount > 0:
                 self.below[vertex] = self.top[label]
                 self.top[label] = vertex

@@ -9,6 +9,7 @@ from typing import Final, final
 
 from ..scalars import (
     NONE,
+    Amount,
     Count,
     Flag,
     Flags,
@@ -23,6 +24,10 @@ from .forest import Forest
 
 # Deficits are few if at most one vertex in this many has one.
 FEW: Final = 8
+# A few paths will do if 2^8 edges could carry all, unless they are among the narrowest few.
+FEW_PATH_BITS: Final = 8
+SAMPLED: Final = 256
+SAMPLE_STRIDE: Final = 1_000_003  # A prime, so that the sample follows no pattern of the edges.
 
 
 @final
@@ -42,7 +47,8 @@ class Labels:
         The labels 1 for an excess and 0 for the rest let excesses gather into large trees
         that move as one, which beats exact distances wherever paths are long or many. But
         they would wander through most of the network before they met one of a few deficits,
-        though it were only some steps away. There, distances lead them straight to it.
+        though it were only some steps away, or a few paths could carry all. There, distances
+        lead them straight to it.
         """
         count = self.forest.vertex_count
         self.population = indices(count + 1, 0)
@@ -61,8 +67,12 @@ class Labels:
         self.population[0], self.population[1] = count - 2 - excesses, excesses
 
     def _label_by_distance(self, excesses: Index) -> Flag:
-        """Search back from the deficits to all `excesses`, until log n levels bring none."""
+        """Search back from the deficits to all `excesses`.
+
+        Unless little is to be sent, give up when log n levels bring none.
+        """
         count = self.forest.vertex_count
+        is_little: Flag = self._has_little_to_send()
         self.forest.list_arcs_in(1, flags(count, False))
         self.label = indices(count, NONE)
         self.label[self.forest.source] = self.label[self.forest.sink] = self.lifted
@@ -77,7 +87,7 @@ class Labels:
         beyond: Index = 1
         last_found: Index = 0
         work: Count = 0
-        while done < found and excesses > 0 and count >> (beyond - last_found) > 0:
+        while done < found and excesses > 0 and (is_little or count >> (beyond - last_found) > 0):
             vertex = queue[done]
             done += 1
             beyond = self.label[vertex] + 1
@@ -103,6 +113,21 @@ class Labels:
                 self.label[vertex] = beyond
             self.population[self.label[vertex]] += 1
         return True
+
+    def _has_little_to_send(self) -> Flag:
+        """Whether a few paths would do, by a sample of the capacities."""
+        sent: Amount = 0
+        taken: Amount = 0
+        for vertex in range(self.forest.vertex_count):
+            sent += max(self.forest.excess[vertex], 0)
+            taken -= min(self.forest.excess[vertex], 0)
+        share: Amount = min(sent, taken) >> FEW_PATH_BITS
+        narrow: Index = 0
+        for place in range(SAMPLED if self.forest.edge_count > 0 else 0):
+            edge: Count = place
+            edge = edge * SAMPLE_STRIDE % self.forest.edge_count
+            narrow += 0 < self.forest.capacities[edge] <= share
+        return narrow * FEW < SAMPLED
 
     def raise_all(self) -> None:
         """Give every vertex the highest label that the rules allow: a global relabelling.

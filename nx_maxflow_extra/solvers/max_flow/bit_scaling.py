@@ -19,7 +19,7 @@ from ...model.exact import Array
 from ...model.floats import Histogram
 from ...model.instance import Instance
 from . import tuning
-from .auto import add_counts, first_engine
+from .auto import Outline, add_counts, first_engine
 from .exact_flows import ExactFlows
 from .phases import EXACT, NARROW, SINK_SIDE, SOURCE_SIDE, UNDECIDED, FloatNetwork, Phase
 
@@ -37,7 +37,7 @@ def wants_bit_scaling(instance: Instance, bounded: Instance) -> bool:
     width, count = widths.choose(bounded.capacity.total(), flow_from), len(instance.tails)
     if width in ("int64", widths.UNCOMPILED) or not tuning.FEW_PHASE_ARCS < count <= MOST_EDGES:
         return False
-    return width == "bigint" or first_engine(instance) == "ibfs"
+    return width == "bigint" or first_engine(Outline.of(instance)) == "ibfs"
 
 
 def solve_by_bit_scaling(instance: Instance, bounded: Instance) -> Run:

@@ -27,7 +27,7 @@ from ...model.patches import Changes, can_patch, changes_between, patched
 from ...model.solution import History, Start, State
 from ...reductions.chain import Chain
 from . import tuning
-from .auto import add_counts, first_engine, solve_auto
+from .auto import Outline, add_counts, first_engine, solve_auto
 from .bit_scaling import BitScaling
 
 
@@ -174,7 +174,7 @@ def reoptimize(
     if run.value == NONE:
         assert isinstance(run.kernel, Reoptimization)
         # Excess that was scattered on the way does no harm where it lay scattered anyway.
-        held = run.kernel.left_over() if first_engine(instance) == "ibfs" else None
+        held = run.kernel.left_over() if first_engine(Outline.of(instance)) == "ibfs" else None
         del run
         run = solve_afresh() if held is None else solve_auto(instance, held)
         counts.append(run.stats)

@@ -24,7 +24,7 @@ from ...model.instance import MAX_EDGES, Arcs, Instance
 from ...model.integers import magnitude
 from ...model.nodes import Auxiliary, Chosen, WithAdded
 from ..max_flow import tuning
-from ..max_flow.auto import add_counts, engine_for, take_turns
+from ..max_flow.auto import Outline, add_counts, take_turns
 from .best import solve_best_subset
 
 _DOUBLE_BITS = 53
@@ -174,7 +174,7 @@ class _Phase:
         self._flow = GridPseudoflow(grid, partial(capacities.whole, self._unit), whole)
         excesses, deficits = (int(np.count_nonzero(marks)) for marks in (whole > 0, whole < 0))
         arcs = 2 * sum(grid.counts)
-        self._first = engine_for(len(grid.nodes), excesses, deficits, arcs, is_two_way=True)
+        self._outline = Outline(len(grid.nodes), excesses, deficits, arcs, is_two_way=True)
         self.counts: list[dict[str, int]] = []
 
     def _whole(self, bounded: Array) -> Array:
@@ -187,7 +187,7 @@ class _Phase:
     def _take_turns(self, instance: Instance) -> None:
         self._flow.forget()
         size = tuning.GRID_TURNS * self._flow.size
-        run = take_turns(instance, self._flow.held, self._first, size)
+        run = take_turns(instance, self._flow.held, self._outline, size)
         close(run, instance)
         self.counts += run.stats, {"stages": 1}
 
