@@ -219,7 +219,12 @@ class Solver:
         label = self.label[root]
         vertex = root
         while True:
-            arc = self._find_merger_arc(vertex, label)
+            if label == 0:
+                arc: Index = NONE
+            elif self.is_paired:
+                arc = self._find_paired_arc(vertex, label)
+            else:
+                arc = self._find_merger_arc(vertex, label)
             if arc != NONE:
                 self._merge(root, vertex, arc)
                 return
@@ -237,20 +242,23 @@ class Solver:
             vertex = child
 
     def _find_merger_arc(self, vertex: Index, label: Index) -> Index:
-        if label == 0:
-            return NONE
         start, end = self.current[vertex], self.end[vertex]
         arc = start
-        if self.is_paired:
-            end = self.first[vertex + 1]
-            while arc < end:
-                falls: Index = self.label[self.arc_head[arc]] == label - 1
-                if falls & (self.capacities[arc] > 0):  # One branch is mispredicted less than two.
-                    break
-                arc += 1
-        else:
-            while arc < end and self.label[self.arc_head[arc]] != label - 1:
-                arc += 1
+        while arc < end and self.label[self.arc_head[arc]] != label - 1:
+            arc += 1
+        self.arc_scans += arc - start
+        self.current[vertex] = arc
+        return arc if arc < end else NONE
+
+    def _find_paired_arc(self, vertex: Index, label: Index) -> Index:
+        """Not all the arcs of a paired forest are residual. Apart, both searches are inlined."""
+        start, end = self.current[vertex], self.first[vertex + 1]
+        arc = start
+        while arc < end:
+            falls: Index = self.label[self.arc_head[arc]] == label - 1
+            if falls & (self.capacities[arc] > 0):  # One branch is mispredicted less than two.
+                break
+            arc += 1
         self.arc_scans += arc - start
         self.current[vertex] = arc
         return arc if arc < end else NONE

@@ -58,7 +58,7 @@ def _entrants(measured: Measured, start: Start | None) -> Iterator[tuple[Entrant
             if patience > (tuning.SORTING_PASSES * measured.size if name == PATHS else 0):
                 yield (entrant := Entrant(Run(measured, name, start=pair))), patience
                 patience -= entrant.work
-    long, handed = tuning.HEAD_START * expected, None
+    long, handed = tuning.HEAD_START * expected_scaling(measured, least_phases=1), None
     order = {SCALING: long} if favours_scaling(measured) else {SIMPLEX: expected}
     order[SCALING if SIMPLEX in order else SIMPLEX] = long
     order = {PATHS: long} | order if _has_few_units(measured) else order | {PATHS: long}

@@ -19,7 +19,7 @@ class Entrant:
     def __init__(self, run: Run, handicap: int = 1) -> None:
         self.run, self.handicap, self.forecast = run, handicap, 0.0
         self._weight = _step(run.name, len(run.measured.demands), len(run.measured.capacities))
-        self._excess, self._pivoting = run.kernel.unsent(), (0, 0)
+        self._excess, self._unsent, self._pivoting = max(run.kernel.unsent(), 1), 1.0, (0, 0)
 
     @property
     def work(self) -> float:
@@ -31,31 +31,32 @@ class Entrant:
         trial = min(tuning.TRIAL_PASSES * run.measured.size, patience / self._weight)
         if run.advance(before + 1 + int(max(trial, tuning.TURN_SHARE * before))):
             return True
-        left = self._steps_left(steps) if (steps := run.kernel.steps()) > before else inf
+        left = self._steps_left(before, steps) if (steps := run.kernel.steps()) > before else inf
         self.forecast = self.handicap * self._weight * left
         return False
 
-    def _steps_left(self, steps: int) -> float:
+    def _steps_left(self, before: int, steps: int) -> float:
         """An engine is taken to be halfway, unless its phases, pivots or excess say otherwise."""
-        kernel, left = self.run.kernel, float(steps)
+        counts, measured, left = self.run.kernel.stats(), self.run.measured, float(steps)
+        old, self._unsent = self._unsent, min(self.run.kernel.unsent(), self._excess) / self._excess
+        at_pace = (steps - before) * self._unsent / max(old - self._unsent, tuning.LEAST_SENT)
         if self.run.name == SCALING:
-            begun = kernel.stats()["phases"]
-            phases = max(_phases(self.run.measured) - begun, 0) + 1 / 2
-            return phases * steps / begun * _slowness(self.run.measured)
+            phase = steps / (begun := counts["phases"])
+            left = phase / 2 if begun > 1 else min(phase / 2, 2 * at_pace)
+            return (left + max(_phases(measured) - begun, 0) * phase) * _slowness(measured)
         if self.run.name == SIMPLEX and not self.run.is_warm:
             # Pricing is left out: it grows dearer just as the end comes near.
-            counts, (old_pivots, old_work) = kernel.stats(), self._pivoting
+            old_pivots, old_work = self._pivoting
             self._pivoting = pivots, work = counts["pivots"], steps - counts["edges_priced"]
             each = (work - old_work) / max(pivots - old_pivots, 1)
             left = min(left, tuning.PIVOTS_TO_COME * pivots * each)
-        unsent = min(kernel.unsent(), self._excess) / max(self._excess, 1)
-        return max(left, steps * unsent / max(1 - unsent, tuning.LEAST_SENT))
+        return max(left, tuning.PACE_SHARE * at_pace)
 
 
-def expected_scaling(measured: Measured) -> float:
+def expected_scaling(measured: Measured, least_phases: int = 0) -> float:
     """Forecast cost scaling before it has run. Of the engines, its work varies the least."""
     step = _step(SCALING, len(measured.demands), len(measured.capacities)) * _slowness(measured)
-    return _phases(measured) * tuning.PHASE_PASSES * measured.size * step
+    return max(_phases(measured), least_phases) * tuning.PHASE_PASSES * measured.size * step
 
 
 def state_after(counts: Mapping[str, int], vertices: int, edges: int, start: Start | None) -> State:

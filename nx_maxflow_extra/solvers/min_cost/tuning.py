@@ -15,10 +15,12 @@ TRIAL_PASSES = 8
 TURN_SHARE = 1 / 4
 # The pivots to come, for each so far. More gives the next engine its trial sooner.
 PIVOTS_TO_COME = 1 / 5
-# The least share of the excess that counts as sent, so that a slow start is not final.
-LEAST_SENT = 1 / 20
+# How much counts of the work that the excess would need at the last turn's pace.
+PACE_SHARE = 3 / 4
+# The least share of the excess that a turn counts as sending, so that a slow start is not final.
+LEAST_SENT = 1 / 200
 # What a phase of cost scaling is expected to take before any has run.
-PHASE_PASSES = 40
+PHASE_PASSES = 30
 # Price refinement usually ends cost scaling within this many phases.
 MOST_PHASES = 8
 # A step of cost scaling costs one of the simplex's, and up to this many more on a sparse network,
