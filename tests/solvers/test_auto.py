@@ -116,6 +116,21 @@ def test_a_little_flow_between_two_far_points_goes_straight_there(variant):
     assert stats["mergers"] + stats["relabels"] < problem.n
 
 
+def test_excess_does_not_roam_a_random_network_once_the_sink_is_cut_off():
+    rng, count = np.random.default_rng(0), 3000
+    tails, heads = rng.integers(4, count, (2, 4 * count))
+    fed = rng.integers(4, count, 20)
+    network = FlowNetwork.from_arrays(
+        np.concatenate([tails, np.zeros(20, int), [4, 2, 3]]),
+        np.concatenate([heads, fed, [2, 3, 1]]),
+        np.concatenate([np.full(len(tails) + 20, 9), [9, 1, 999]]),
+    )
+    with verify.checking(every=1000):
+        flow = network.max_flow(0, 1, "pseudoflow")
+    assert flow.value == 1
+    assert flow.stats["relabels"] < 2 * count
+
+
 def fat_broom(k):
     """A broom with enough other edges that it does not look thin."""
     p = shape("broom", 4 * k)

@@ -54,7 +54,7 @@ FAULTS = [
      "self.relabels += 1\nif label > 1: self.label[vertex] = 0"),
     ("labels_bound_distance at start", "a deficit has label", LABELS + "start",
      "excess[vertex] > 0 else", "excess[vertex] != 0 else"),
-    ("labels_bound_distance at relabel", "residual arc falls", SOLVER + "_find_merger_arc",
+    ("labels_bound_distance at relabel", "residual arc falls", SOLVER + "_merge_or_relabel",
      "label == 0", "label <= 1"),
     ("labels_rise_down_trees at gap", "has a child of label", LABELS + "lift",
      "following = self.forest.first_child[vertex]", "return"),
@@ -95,7 +95,7 @@ FAULTS = [
 
 GLOBAL_FAULTS = [
     ("labels_are_highest at global_relabel", "highest allowed", SOLVER + "_relabel_globally",
-     "self.labels.raise_all()", "self.current[:] = self.first"),
+     "self.labels.raise_all(most)", "(self.current.__setitem__(slice(None), self.first) or 1)"),
     ("label_populations at global_relabel", "is counted", LABELS + "raise_all",
      "self.population[vertex] = 0", "pass"),
 ]  # fmt: skip
@@ -157,7 +157,7 @@ def test_every_invariant_has_a_planted_fault():
 def test_a_search_that_lifts_too_much_is_named():
     G = nx.path_graph([0, *range(2, 30), 1])
     nx.set_edge_attributes(G, 1, "capacity")
-    G[0][2]["capacity"] = G[29][1]["capacity"] = 1000  # With much to send, the search stops early.
+    G[0][2]["capacity"] = G[29][1]["capacity"] = 10**6  # With much to send, the search stops early.
     with planted(LABELS + "_label_by_distance", "if done == found", "if True"):
         caught("gap_cuts_off", solve, [G])
 

@@ -24,8 +24,8 @@ from .forest import Forest
 
 # Deficits are few if at most one vertex in this many has one.
 FEW: Final = 8
-# A few paths will do if 2^8 edges could carry all, unless they are among the narrowest few.
-FEW_PATH_BITS: Final = 8
+# A few paths will do if 2^10 edges could carry all, unless they are among the narrowest few.
+FEW_PATH_BITS: Final = 10
 SAMPLED: Final = 256
 SAMPLE_STRIDE: Final = 1_000_003  # A prime, so that the sample follows no pattern of the edges.
 
@@ -36,6 +36,7 @@ class Labels:
     lifted: Index
     label: Indices
     population: Indices  # How many vertices have each label below `lifted`.
+    has_few_deficits: Flag
 
     def __init__(self, forest: Forest) -> None:
         self.forest = forest
@@ -57,7 +58,8 @@ class Labels:
         for vertex in range(count):
             excesses += self.forest.excess[vertex] > 0
             deficits += self.forest.excess[vertex] < 0
-        if deficits <= count // FEW and self._label_by_distance(excesses):
+        self.has_few_deficits = deficits <= count // FEW
+        if self.has_few_deficits and self._label_by_distance(excesses):
             return
         self.label = unset_indices(count)
         for vertex in range(count):
@@ -129,50 +131,60 @@ class Labels:
             narrow += 0 < self.forest.capacities[edge] <= share
         return narrow * FEW < SAMPLED
 
-    def raise_all(self) -> None:
+    def raise_all(self, most: Index) -> Flag:
         """Give every vertex the highest label that the rules allow: a global relabelling.
 
         That is a search back from the deficits, in which a parent is no further than its child.
+        If it finds more than `most` vertices, the labels stay, and the answer is False.
         """
         count = self.forest.vertex_count
         known: Flags = flags(count, False)
+        current: Indices = unset_indices(count)  # Listing the arcs in overwrites the forest's.
         for vertex in range(count):
             known[vertex] = self.label[vertex] == self.lifted
-            self.label[vertex] = self.lifted
-            self.population[vertex] = 0
+            current[vertex] = self.forest.current[vertex]
         self.forest.list_arcs_in(1, known)
         queue: Indices = unset_indices(count)
+        raised: Indices = unset_indices(count)  # By place in the queue.
         done: Index = 0
         found: Index = 0
         for vertex in range(count):
             if self.forest.excess[vertex] < 0:
-                found = self._reach(vertex, 0, known, queue, found)
+                found = self._reach(vertex, known, queue, found)
+        label: Index = 0
+        level_end = found
         work: Count = 0
-        while done < found:
-            vertex = queue[done]
+        while done < found <= most:
+            if done == level_end:
+                label, level_end = label + 1, found
+            vertex, raised[done] = queue[done], label
             done += 1
-            beyond = self.label[vertex] + 1
             start, end = self.forest.first_in(vertex), self.forest.end_in(vertex)
             work = checkpoint(work + 4 + end - start)
             for arc in range(start, end):
                 if not known[self.forest.arc_head[arc]] and self.forest.leads_in(arc):
-                    found = self._reach(self.forest.arc_head[arc], beyond, known, queue, found)
+                    found = self._reach(self.forest.arc_head[arc], known, queue, found)
             child = eldest = self.forest.first_child[vertex]
             while child != NONE:
-                if not known[child]:
-                    found = self._reach(child, beyond, known, queue, found)
+                found = self._reach(child, known, queue, found)
                 child = NONE if self.forest.next[child] == eldest else self.forest.next[child]
+        if found > most:
+            for vertex in range(count):
+                self.forest.current[vertex] = current[vertex]
+            return False
         for vertex in range(count):
             self.forest.current[vertex] = self.forest.first[vertex]
+            self.label[vertex] = self.lifted
+            self.population[vertex] = 0
+        for place in range(found):
+            self.label[queue[place]] = raised[place]
+            self.population[raised[place]] += 1
+        return True
 
-    def _reach(
-        self, vertex: Index, label: Index, known: Flags, queue: Indices, found: Index
-    ) -> Index:
-        """Give `label` to a vertex and to its ancestors that have none; return the queue's end."""
+    def _reach(self, vertex: Index, known: Flags, queue: Indices, found: Index) -> Index:
+        """Queue a vertex and its ancestors, unless they are known; return the queue's end."""
         while vertex != NONE and not known[vertex]:
             known[vertex] = True
-            self.label[vertex] = label
-            self.population[label] += 1
             queue[found] = vertex
             found += 1
             vertex = self.forest.parent[vertex]

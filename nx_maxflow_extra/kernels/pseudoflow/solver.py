@@ -13,6 +13,7 @@ narrow for it. When no excess can reach a deficit, the two lie across a minimum 
 
 Far from the deficits, a large tree can rise a label at a time and seldom merge. Once such
 idle relabels have cost a pass over the graph, a *global relabelling* raises all labels at once.
+So it does when a few deficits have had nothing for a pass, if only a few vertices still reach them.
 
 An arc is used for one merger in two labels, so there are O(nm) mergers. Each walks one
 path: O(n²m) time.
@@ -40,7 +41,7 @@ from ..scalars import (
 )
 from ..tasks import MaxFlowTask, RunOnPseudoflow
 from .forest import Forest
-from .labels import Labels
+from .labels import FEW, Labels
 
 # What a merger is worth. More relabels than this are idle, and more pushes are wasted.
 FAIR_RELABELS: Final = 64
@@ -128,8 +129,9 @@ class Solver:
             elif self.excess[vertex] > 0 and self.label[vertex] < self.labels.lifted:
                 self._add_root(vertex)
 
-    def _relabel_globally(self) -> None:
-        self.labels.raise_all()
+    def _relabel_globally(self, most: Index) -> Flag:
+        if not self.labels.raise_all(most):
+            return False
         for vertex in range(self.forest.vertex_count):
             parent = self.parent[vertex]
             if parent != NONE and self.label[vertex] == self.label[parent]:
@@ -141,6 +143,7 @@ class Solver:
         self.paid_for = self.relabels
         if self.observer is not None:
             self._report_labels(False)
+        return True
 
     def _share_arrays(self) -> None:
         self.is_paired = self.forest.is_paired
@@ -164,6 +167,9 @@ class Solver:
         answered: Count = 0
         most_owed: Count = self.forest.edge_count
         most_owed += 2 * self.forest.vertex_count
+        deficit: Amount = self.deficit
+        patience: Count = most_owed
+        due: Count = NONE
         while self.deficit > 0 and (root := self._take_highest_root()) != NONE:
             # For as long as it is a root, it has excess and its label is still the highest.
             while self.parent[root] == NONE:
@@ -172,8 +178,15 @@ class Solver:
                 if self.wasted > self.budget:
                     return False
                 if self.relabels - self.paid_for > most_owed:
-                    self._relabel_globally()
+                    self._relabel_globally(self.forest.vertex_count)
                     break
+                if self.labels.has_few_deficits and self.deficit < deficit:
+                    deficit, due = self.deficit, work + patience
+                elif due != NONE and work > due:
+                    patience *= 2
+                    due = work + patience
+                    if self._relabel_globally(self.forest.vertex_count // FEW):
+                        break
                 if self._is_above_gap(self.label[root]):
                     self._lift(root)
                     break
