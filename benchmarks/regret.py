@@ -2,8 +2,8 @@
 
     python -m benchmarks.regret max_flow|min_cost [--arcs N ...] [--shapes A,B] [--part PART]
 
-Every third shape is set aside, and reported apart: `auto` is not tuned on those. Each time runs
-from int64 arrays to the optimum. An engine that is far behind `auto` is stopped.
+The third of the shapes that lie in `aside` are reported apart: `auto` is not tuned on those. Each
+time runs from int64 arrays to the optimum. An engine that is far behind `auto` is stopped.
 """
 
 import argparse
@@ -21,6 +21,8 @@ import numpy as np
 from nx_maxflow_extra import FlowNetwork
 
 from .applications import APPLIED_MAX_FLOW
+from .aside.max_flow import ASIDE_MAX_FLOW
+from .aside.min_cost import ASIDE_MIN_COST
 from .cost_applications import APPLIED_MIN_COST
 from .cost_workloads import CLIFFS
 from .harness import (
@@ -40,8 +42,6 @@ from .workloads import AWKWARD_MIN_COST, MIN_COST, MaxFlow, MinCost
 type Problem = MaxFlow | MinCost
 
 SCIENCE = "grabcut", "expansion", "ising", "semi_discrete", "mesh_transport", "graph_transport"
-# Targets are stated on these, so they cannot be set aside.
-NAMED = "city_evacuation", "ore_body", "denoising", "dense_core", "supply_chain", "earth_mover"
 NUMBERINGS = "given", "backwards", "shuffled"
 PARTS = "science", "tuned", "aside"
 
@@ -56,26 +56,24 @@ class Goal(NamedTuple):
 
 GOALS = {
     "max_flow": Goal(
-        {**SHAPES, **APPLIED_MAX_FLOW},
+        {**SHAPES, **APPLIED_MAX_FLOW, **ASIDE_MAX_FLOW},
         ("pseudoflow", "push_relabel", "ibfs"),
         (25_000, 100_000, 400_000),
     ),
     "min_cost": Goal(
         {**MIN_COST, **AWKWARD_MIN_COST, **APPLIED_MIN_COST}
-        | {name: shape for name, shape in CLIFFS.items() if "," not in name},
+        | {name: shape for name, shape in CLIFFS.items() if "," not in name}
+        | ASIDE_MIN_COST,
         ("network_simplex", "cost_scaling", "shortest_paths"),
         (20_000, 75_000, 300_000),
     ),
 }
 
 
-def part_of(name: str, goal: Goal) -> str:
-    """The shapes that targets name count towards the thirds, but are never among those aside."""
+def part_of(name: str) -> str:
     if name in SCIENCE:
         return "science"
-    free = sorted(goal.shapes.keys() - {*SCIENCE, *NAMED})
-    count = -(-len(goal.shapes) // 3)
-    return "aside" if name in (free[i * len(free) // count] for i in range(count)) else "tuned"
+    return "aside" if name in ASIDE_MAX_FLOW | ASIDE_MIN_COST else "tuned"
 
 
 def renumbered(problem: Problem, numbering: str, rng: np.random.Generator) -> Problem:
@@ -138,7 +136,7 @@ def race(problem: Problem, engines: tuple[str, ...]) -> tuple[Timing, str, Timin
 def _problems(goal: Goal, options: argparse.Namespace) -> Iterator[tuple[str, str, Problem]]:
     """Unless numberings are named, each size of a shape has another one."""
     for place, name in enumerate(options.shapes or goal.shapes):
-        if part_of(name, goal) in options.part:
+        if part_of(name) in options.part:
             for turn, arcs in enumerate(options.arcs or goal.sizes):
                 rng = np.random.default_rng(options.seed)
                 problem = goal.shapes[name](arcs, rng)
@@ -158,12 +156,14 @@ def main() -> None:
     goal, regrets = GOALS[options.goal], defaultdict(list)
     print_versions()
     gc.freeze()  # Or each timing would wait for a collection over all the modules.
+    for method in "auto", *goal.engines:  # Imports are no part of any figure.
+        solved(next(iter(goal.shapes.values()))(2000, np.random.default_rng(0)), method)
     print_header("Regret", ["shape", "arcs", "auto ran", "ms", "best engine", "ms", "regret"])
     for name, variant, problem in _problems(goal, options):
         mine, engine, best = race(problem, goal.engines)
         # Where every engine was stopped, this overstates the regret.
         regret = mine.seconds / best.seconds if best else 0.5
-        regrets[part_of(name, goal)].append(regret)
+        regrets[part_of(name)].append(regret)
         ran = " + ".join(each for each in goal.engines if mine.result[1].get(each))
         cells = ran, milliseconds(mine), engine, milliseconds(best), f"{regret:.2f}"
         print_row([name, variant, *cells])

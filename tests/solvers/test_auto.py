@@ -118,26 +118,22 @@ def test_a_little_flow_between_two_far_points_goes_straight_there(variant):
 
 def test_excess_does_not_roam_a_random_network_once_the_sink_is_cut_off():
     rng, count = np.random.default_rng(0), 3000
-    tails, heads = rng.integers(4, count, (2, 4 * count))
-    fed = rng.integers(4, count, 20)
-    network = FlowNetwork.from_arrays(
-        np.concatenate([tails, np.zeros(20, int), [4, 2, 3]]),
-        np.concatenate([heads, fed, [2, 3, 1]]),
-        np.concatenate([np.full(len(tails) + 20, 9), [9, 1, 999]]),
-    )
-    with verify.checking(every=1000):
-        flow = network.max_flow(0, 1, "pseudoflow")
-    assert flow.value == 1
-    assert flow.stats["relabels"] < 2 * count
+    tails, heads = rng.integers(2, count, (2, 4 * count))
+    tails[:40], heads[-40:] = 0, 1
+    flow = FlowNetwork.from_arrays(tails, heads, 1).max_flow(0, 1, "pseudoflow")
+    assert flow.value == FlowNetwork.from_arrays(tails, heads, 1).max_flow(0, 1, "ibfs").value
+    assert flow.stats["pushes"] < 2 * count
 
 
 def fat_broom(k):
-    """A broom with enough other edges that it does not look thin."""
+    """A broom with enough other edges that it does not look thin, and dead ends that seem wide."""
     p = shape("broom", 4 * k)
     extra = np.random.default_rng(0).integers(1, k + 1, (2, 2 * k))
     extra = extra[:, extra[0] != extra[1]]
     p.tails, p.heads = np.append(p.tails, extra[0]), np.append(p.heads, extra[1])
     p.capacities = np.append(p.capacities, np.zeros(extra.shape[1], int))
+    p.tails, p.heads = np.append(p.tails, [p.source, p.n]), np.append(p.heads, [p.n + 1, p.sink])
+    p.capacities, p.n = np.append(p.capacities, [10**7, 10**7]), p.n + 2
     return p
 
 

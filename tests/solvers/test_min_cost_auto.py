@@ -11,7 +11,9 @@ from shapes import workloads
 import verify
 from nx_maxflow_extra import COMPILED, FlowNetwork
 from nx_maxflow_extra.engines import min_cost as engines
-from nx_maxflow_extra.solvers.min_cost import tuning
+from nx_maxflow_extra.model.column import Column
+from nx_maxflow_extra.model.instance import Arcs, Instance
+from nx_maxflow_extra.solvers.min_cost import auto, tuning
 from nx_maxflow_extra.solvers.min_cost.forecasts import state_after
 
 CLIFFS = import_module("benchmarks.cost_workloads").CLIFFS
@@ -53,6 +55,15 @@ def test_the_outline_chooses_the_engine(shape):
     assert simplex.stats["network_simplex"] == 1
     assert found.stats.keys() >= simplex.stats.keys()
     assert found.cost == simplex.cost
+
+
+@pytest.mark.parametrize("count", [23_200, 100_000, 2654435761 // 26544, 2654435761 // 88481])
+def test_a_sample_does_not_take_the_first_edges_for_all(count):
+    tails = np.arange(count, dtype=np.int32) // 4
+    tails[: count // 4] = 0
+    arcs = Arcs(range(count), tails, tails + 1)
+    zeros = Column(np.zeros(count, np.int64))
+    assert not auto.favours_scaling(engines.Measured(Instance(arcs, zeros, cost=zeros)))
 
 
 def test_engines_take_turns_and_none_starts_again(monkeypatch):

@@ -69,15 +69,27 @@ DEMANDS = {
 
 @pytest.mark.parametrize("shape", DEMANDS)
 @pytest.mark.parametrize("directed", [True, False])
-def test_partial_delivery_along_a_path_takes_linear_work(shape, directed):
-    count, rng = 20_000 if COMPILED else 1200, np.random.default_rng(0)
+@pytest.mark.parametrize("count", [600, 20_000][: 1 + COMPILED])
+def test_partial_delivery_along_a_path_takes_linear_work(shape, directed, count):
+    rng = np.random.default_rng(0)
     stops, demands = np.arange(count - 1), DEMANDS[shape](count, rng)
     capacities, costs = rng.integers(count, 9 * count, count - 1), rng.integers(1, 9, count - 1)
     network = FlowNetwork.from_arrays(stops, stops + 1, capacities, costs=costs, directed=directed)
     plan = network.min_cost_flow(demands, partial=True)
-    verify.check_result(network, plan, demands, partial=True)
+    if count < 1000:  # The proof takes quadratic time on a path.
+        verify.check_result(network, plan, demands, partial=True)
     work = state_after(plan.stats, count, 3 * count, None).history.work
     assert work < tuning.LEAST_WORK + 4000 * count
+
+
+def test_a_simplex_that_only_prices_gives_way():
+    count, rng = 9000 if COMPILED else 600, np.random.default_rng(0)
+    stops = np.arange(count - 1).repeat(3)
+    capacities, costs = rng.integers(40, 80, len(stops)), rng.integers(1, 100, len(stops))
+    network = FlowNetwork.from_arrays(stops, stops + 1, capacities, costs=costs)
+    plan = network.min_cost_flow({0: -300, count - 1: 300}, partial=True)
+    assert plan.unmet[-1] == 300 - capacities.reshape(-1, 3).sum(axis=1).min()
+    assert plan.stats["edges_priced"] < 2000 * len(stops)
 
 
 def test_stats_say_that_it_ran_and_verify_accepts_it(monkeypatch):

@@ -45,7 +45,7 @@ from .graph import ExcessGraph
 
 # A frontier is narrow if it has at most one vertex in this many. The end is then often near, so
 # a pass that grows it may go on until so many budgets are spent.
-NARROW_FRONTIER: Final = 128
+NARROW_FRONTIER: Final = 32
 PATIENCE: Final = 2
 
 

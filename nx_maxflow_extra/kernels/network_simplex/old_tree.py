@@ -19,10 +19,10 @@ from ..scalars import (
     with_gil,
 )
 from .arcs import Arcs
+from .rules import golden_stride
 from .tree import SpanningTree
 
 SAMPLES: Final = 256
-SPACING: Final = 1_000_003  # A prime, so that the samples follow no pattern of the edges.
 
 
 @final
@@ -67,7 +67,8 @@ class OldTree:
     @with_gil
     def _sample_near(self) -> Amount:
         count: Count = self.arcs.edge_count
-        sample = [self._reduced_cost(k * SPACING % count) for k in range(min(count, SAMPLES))]
+        stride: Count = golden_stride(count)
+        sample = [self._reduced_cost(k * stride % count) for k in range(min(count, SAMPLES))]
         rank = 3 * self.tree.root * len(sample) // max(count, 1)
         return sorted(sample)[min(rank, len(sample) - 1)] if sample else 0
 

@@ -27,7 +27,8 @@ FEW: Final = 8
 # A few paths will do if 2^10 edges could carry all, unless they are among the narrowest few.
 FEW_PATH_BITS: Final = 10
 SAMPLED: Final = 256
-SAMPLE_STRIDE: Final = 1_000_003  # A prime, so that the sample follows no pattern of the edges.
+# The golden section in 16 bits. Its multiples spread evenly, and follow no pattern of the edges.
+GOLDEN: Final = 40503
 
 
 @final
@@ -126,8 +127,8 @@ class Labels:
         share: Amount = min(sent, taken) >> FEW_PATH_BITS
         narrow: Index = 0
         for place in range(SAMPLED if self.forest.edge_count > 0 else 0):
-            edge: Count = place
-            edge = edge * SAMPLE_STRIDE % self.forest.edge_count
+            edge: Count = place * GOLDEN & 0xFFFF
+            edge = edge * self.forest.edge_count >> 16
             narrow += 0 < self.forest.capacities[edge] <= share
         return narrow * FEW < SAMPLED
 

@@ -15,6 +15,7 @@ import numpy as np
 
 from ...engines.algorithms import SIMPLEX
 from ...engines.min_cost import PATHS, REROUTING, SCALING, Measured, Run, run_on_tree
+from ...kernels.network_simplex.rules import golden_stride
 from ...model.exact import sum_bound
 from ...model.solution import Start
 from ..settings import Settings
@@ -59,9 +60,10 @@ def _entrants(measured: Measured, start: Start | None) -> Iterator[tuple[Entrant
                 yield (entrant := Entrant(Run(measured, name, start=pair))), patience
                 patience -= entrant.work
     long, handed = tuning.HEAD_START * expected_scaling(measured, least_phases=1), None
-    order = {SCALING: long} if favours_scaling(measured) else {SIMPLEX: expected}
-    order[SCALING if SIMPLEX in order else SIMPLEX] = long
-    order = {PATHS: long} | order if _has_few_units(measured) else order | {PATHS: long}
+    order = {SIMPLEX: expected, SCALING: long}
+    if favours_scaling(measured):
+        order = {SCALING: tuning.HEAD_START * expected, SIMPLEX: long}
+    order = {PATHS: long / 2} | order if _has_few_units(measured) else order | {PATHS: inf}
     for place, (name, patience) in enumerate(order.items()):
         run = Run(measured, name, start=handed if name == SCALING else None)
         entrant = Entrant(run, tuning.PATHS_HANDICAP if name == PATHS and place else 1)
@@ -100,6 +102,6 @@ def _has_hubs(measured: Measured) -> bool:
     arcs, few = measured.instance.arcs, len(measured.demands) // tuning.FEW_HUBS
     if not (few and len(arcs.tails)):
         return False
-    sample = np.arange(SAMPLE_SIZE) * 2654435761 % len(arcs.tails)
+    sample = np.arange(SAMPLE_SIZE) * golden_stride(len(arcs.tails)) % len(arcs.tails)
     counts = (len(np.unique(ends[sample])) for ends in (arcs.tails, arcs.heads))
     return min(counts) <= min(tuning.FEW_HUBS, few)

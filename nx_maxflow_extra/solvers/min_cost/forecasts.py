@@ -49,7 +49,7 @@ class Entrant:
             old_pivots, old_work = self._pivoting
             self._pivoting = pivots, work = counts["pivots"], steps - counts["edges_priced"]
             each = (work - old_work) / max(pivots - old_pivots, 1)
-            left = min(left, tuning.PIVOTS_TO_COME * pivots * each)
+            left = min(left, max(tuning.PIVOTS_TO_COME * pivots * each, tuning.LEAST_LEFT * steps))
         return max(left, tuning.PACE_SHARE * at_pace)
 
 

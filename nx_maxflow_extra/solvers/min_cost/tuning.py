@@ -15,6 +15,8 @@ TRIAL_PASSES = 8
 TURN_SHARE = 1 / 4
 # The pivots to come, for each so far. More gives the next engine its trial sooner.
 PIVOTS_TO_COME = 1 / 5
+# The least work to come, for each step so far. Without it, the simplex might never give way.
+LEAST_LEFT = 1 / 5
 # How much counts of the work that the excess would need at the last turn's pace.
 PACE_SHARE = 3 / 4
 # The least share of the excess that a turn counts as sending, so that a slow start is not final.
@@ -34,6 +36,7 @@ BIGINT_STEP = 15
 # Which engine has the first trial.
 
 # The patience, in expected cost scalings, of an engine that the outline favours, and of the second.
+# Shortest paths, which win soon or never, get half of it.
 HEAD_START = 4
 # Up to this many units to send, one search for each beats the simplex.
 FEW_UNITS = 200
