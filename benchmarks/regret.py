@@ -24,6 +24,7 @@ from .applications import APPLIED_MAX_FLOW
 from .aside.max_flow import ASIDE_MAX_FLOW
 from .aside.min_cost import ASIDE_MIN_COST
 from .cost_applications import APPLIED_MIN_COST
+from .cost_operations import OPERATIONS
 from .cost_workloads import CLIFFS
 from .harness import (
     Timing,
@@ -61,7 +62,7 @@ GOALS = {
         (25_000, 100_000, 400_000),
     ),
     "min_cost": Goal(
-        {**MIN_COST, **AWKWARD_MIN_COST, **APPLIED_MIN_COST}
+        {**MIN_COST, **AWKWARD_MIN_COST, **APPLIED_MIN_COST, **OPERATIONS}
         | {name: shape for name, shape in CLIFFS.items() if "," not in name}
         | ASIDE_MIN_COST,
         ("network_simplex", "cost_scaling", "shortest_paths"),

@@ -42,7 +42,7 @@ def _with_dummies(outer: Instance, penalties: Penalties, dummies: dict[str, int]
         nodes=list(map(Auxiliary, dummies)),
     )
     demand = outer.demand.joined(amounts.like(narrowed(np.array([*dummies.values()], object))))
-    step = _Slack(outer, vertices, takes, inner.costs.whole[len(outer.tails) :], len(dummies))
+    step = _Slack(outer, vertices, takes, inner.costs[len(outer.tails) :].whole, len(dummies))
     return inner._replace(demand=demand, penalties=None), step
 
 

@@ -2,8 +2,8 @@
 
 Engines enter one at a time, each with a *patience*: the next enters only when every forecast
 exceeds that. A paused engine loses nothing. Those that use a start come first, and share a part of
-what that start cost. The simplex has the patience of what cost scaling is expected to take, and
-hands it any feasible flow. The clock plays no part, so every run gives the same flow.
+what that start cost. The outline only orders the others. The simplex hands any feasible flow on to
+cost scaling. The clock plays no part, so every run gives the same flow.
 """
 
 from collections import Counter
@@ -59,19 +59,20 @@ def _entrants(measured: Measured, start: Start | None) -> Iterator[tuple[Entrant
             if patience > (tuning.SORTING_PASSES * measured.size if name == PATHS else 0):
                 yield (entrant := Entrant(Run(measured, name, start=pair))), patience
                 patience -= entrant.work
-    long, handed = tuning.HEAD_START * expected_scaling(measured, least_phases=1), None
-    order = {SIMPLEX: expected, SCALING: long}
-    if favours_scaling(measured):
-        order = {SCALING: tuning.HEAD_START * expected, SIMPLEX: long}
-    order = {PATHS: long / 2} | order if _has_few_units(measured) else order | {PATHS: inf}
-    for place, (name, patience) in enumerate(order.items()):
+    order = [SCALING, SIMPLEX] if favours_scaling(measured) else [SIMPLEX, SCALING]
+    passes = {order[0]: tuning.PATIENCE[order[0]], order[1]: tuning.LATE_PATIENCE, PATHS: inf}
+    if _has_few_units(measured):
+        passes = {PATHS: tuning.PATIENCE[PATHS], order[0]: passes[order[0]], order[1]: inf}
+    handed = None
+    for place, name in enumerate(passes):
         run = Run(measured, name, start=handed if name == SCALING else None)
-        entrant = Entrant(run, tuning.PATHS_HANDICAP if name == PATHS and place else 1)
+        entrant = Entrant(run, tuning.HANDICAPS[name] if place else 1)
         if not place and degree <= tuning.FOREST_DEGREE:
-            yield entrant, min(tuning.FOREST_PASSES * measured.size, patience)
+            yield entrant, min(tuning.FOREST_PASSES * measured.size, expected)
             if solved := run_on_tree(measured):
                 yield Entrant(solved), inf
-        yield entrant, patience if place < len(order) - 1 else inf
+        patience = passes[name] * entrant.weight * measured.size
+        yield entrant, min(patience, expected) if name == order[0] == SIMPLEX else patience
         handed = run.feasible_pair() if name == SIMPLEX else None
 
 
@@ -89,12 +90,19 @@ def _has_few_units(measured: Measured) -> bool:
 def favours_scaling(measured: Measured) -> bool:
     """Whether pivots will be many, as each fills one arc, or dear, as each moves a hub."""
     vertices, step = len(measured.demands), len(measured.capacities) // SAMPLE_SIZE + 1
-    if tuning.VERTICES_TO_A_NEGATIVE_ARC * len(measured.negative) > vertices or _has_hubs(measured):
+    negative, supply = len(measured.negative), measured.supply
+    # An arc that could take much of the supply is seldom filled, whatever it costs.
+    may_fill = (
+        not supply or tuning.ARCS_TO_A_SUPPLY * (measured.most_flow - supply) < negative * supply
+    )
+    if (tuning.VERTICES_TO_A_NEGATIVE_ARC * negative > vertices and may_fill) or _has_hubs(
+        measured
+    ):
         return True
     if measured.uncapacitated is not None and measured.uncapacitated[::step].any():
         return False
     usual = int(measured.capacities[::step].max(initial=0))
-    return measured.supply > tuning.ARCS_TO_FILL * vertices * usual
+    return supply > tuning.ARCS_TO_FILL * vertices * usual
 
 
 def _has_hubs(measured: Measured) -> bool:

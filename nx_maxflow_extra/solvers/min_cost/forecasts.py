@@ -16,23 +16,23 @@ from . import tuning
 class Entrant:
     """A run in the race. Its `forecast` is infinite if it cannot use its start."""
 
-    def __init__(self, run: Run, handicap: int = 1) -> None:
+    def __init__(self, run: Run, handicap: float = 1) -> None:
         self.run, self.handicap, self.forecast = run, handicap, 0.0
-        self._weight = _step(run.name, len(run.measured.demands), len(run.measured.capacities))
+        self.weight = _step(run.name, len(run.measured.demands), len(run.measured.capacities))
         self._excess, self._unsent, self._pivoting = max(run.kernel.unsent(), 1), 1.0, (0, 0)
 
     @property
     def work(self) -> float:
-        return self._weight * self.run.kernel.steps()
+        return self.weight * self.run.kernel.steps()
 
     def take_turn(self, patience: float) -> bool:
         """Return whether the run has ended."""
         run, before = self.run, self.run.kernel.steps()
-        trial = min(tuning.TRIAL_PASSES * run.measured.size, patience / self._weight)
+        trial = min(tuning.TRIAL_PASSES * run.measured.size, patience / self.weight)
         if run.advance(before + 1 + int(max(trial, tuning.TURN_SHARE * before))):
             return True
         left = self._steps_left(before, steps) if (steps := run.kernel.steps()) > before else inf
-        self.forecast = self.handicap * self._weight * left
+        self.forecast = self.handicap * self.weight * left
         return False
 
     def _steps_left(self, before: int, steps: int) -> float:
@@ -40,9 +40,10 @@ class Entrant:
         counts, measured, left = self.run.kernel.stats(), self.run.measured, float(steps)
         old, self._unsent = self._unsent, min(self.run.kernel.unsent(), self._excess) / self._excess
         at_pace = (steps - before) * self._unsent / max(old - self._unsent, tuning.LEAST_SENT)
+        at_pace *= tuning.PIVOTING_PACE if self.run.name == SIMPLEX else tuning.SLOWING_PACE
         if self.run.name == SCALING:
             phase = steps / (begun := counts["phases"])
-            left = phase / 2 if begun > 1 else min(phase / 2, 2 * at_pace)
+            left = phase / 2 if begun > 1 else min(phase / 2, at_pace)
             return (left + max(_phases(measured) - begun, 0) * phase) * _slowness(measured)
         if self.run.name == SIMPLEX and not self.run.is_warm:
             # Pricing is left out: it grows dearer just as the end comes near.
@@ -50,13 +51,13 @@ class Entrant:
             self._pivoting = pivots, work = counts["pivots"], steps - counts["edges_priced"]
             each = (work - old_work) / max(pivots - old_pivots, 1)
             left = min(left, max(tuning.PIVOTS_TO_COME * pivots * each, tuning.LEAST_LEFT * steps))
-        return max(left, tuning.PACE_SHARE * at_pace)
+        return max(left, at_pace)
 
 
-def expected_scaling(measured: Measured, least_phases: int = 0) -> float:
+def expected_scaling(measured: Measured) -> float:
     """Forecast cost scaling before it has run. Of the engines, its work varies the least."""
     step = _step(SCALING, len(measured.demands), len(measured.capacities)) * _slowness(measured)
-    return max(_phases(measured), least_phases) * tuning.PHASE_PASSES * measured.size * step
+    return _phases(measured) * tuning.PHASE_PASSES * measured.size * step
 
 
 def state_after(counts: Mapping[str, int], vertices: int, edges: int, start: Start | None) -> State:

@@ -16,9 +16,10 @@ TURN_SHARE = 1 / 4
 # The pivots to come, for each so far. More gives the next engine its trial sooner.
 PIVOTS_TO_COME = 1 / 5
 # The least work to come, for each step so far. Without it, the simplex might never give way.
-LEAST_LEFT = 1 / 5
-# How much counts of the work that the excess would need at the last turn's pace.
-PACE_SHARE = 3 / 4
+LEAST_LEFT = 1 / 10
+# The factors on the work that the excess would need at the last turn's pace. The simplex often
+# starts slowly, and the other engines end so.
+PIVOTING_PACE, SLOWING_PACE = 1 / 2, 2
 # The least share of the excess that a turn counts as sending, so that a slow start is not final.
 LEAST_SENT = 1 / 200
 # What a phase of cost scaling is expected to take before any has run.
@@ -28,16 +29,17 @@ MOST_PHASES = 8
 # A step of cost scaling costs one of the simplex's, and up to this many more on a sparse network,
 # where most steps miss the cache. A step of a search costs twice as much.
 SPARSE_STEP = 5
-# Shortest paths end far more slowly than they begin. As the last entrant, they must win by this.
-PATHS_HANDICAP = 16
+# An engine that is not first must win by this. Shortest paths end far more slowly than they begin.
+HANDICAPS = {"network_simplex": 1, "cost_scaling": 3 / 2, "shortest_paths": 16}
+# The passes that an engine may forecast before the next enters, and then the second. With fewer,
+# short solves pay for a trial; with more, a wrong first choice runs on.
+PATIENCE = {"network_simplex": 200, "cost_scaling": 150, "shortest_paths": 30}
+LATE_PATIENCE = 2000
 # How much slower cost scaling is in Python's integers.
 BIGINT_STEP = 15
 
 # Which engine has the first trial.
 
-# The patience, in expected cost scalings, of an engine that the outline favours, and of the second.
-# Shortest paths, which win soon or never, get half of it.
-HEAD_START = 4
 # Up to this many units to send, one search for each beats the simplex.
 FEW_UNITS = 200
 # So it does if one vertex in this many sends or takes, and at most so many units go to each.
@@ -47,6 +49,8 @@ DENSE_DEGREE = 16
 # With an arc of negative cost for so few vertices, or so many arcs to fill at each vertex,
 # filling them at once beats a pivot for each.
 VERTICES_TO_A_NEGATIVE_ARC, ARCS_TO_FILL = 8, Fraction(3, 2)
+# The arcs of negative cost must be so narrow that the supply would fill this many.
+ARCS_TO_A_SUPPLY = 8
 # So few hubs, and no more than one in so many vertices, make each pivot move a large subtree.
 FEW_HUBS = 64
 
