@@ -9,13 +9,14 @@ from collections.abc import Callable
 import numpy as np
 from numpy.random import Generator
 from scipy import ndimage
+from scipy.spatial import Delaunay
 from skimage import data
 
-from .applications import _grid, _mesh
+from .applications import _grid, _hubs, _mesh
 from .aside.max_flow import _faces, _field, _nearest, _popular, _two_way
 from .cost_applications import _masses
 from .cost_workloads import _network
-from .workloads import Groups, MinCost, _min_cost
+from .workloads import Array, Groups, MinCost, _min_cost
 
 
 def bus_blocks(m: int, rng: Generator) -> MinCost:
@@ -236,9 +237,122 @@ def grain_exports(m: int, rng: Generator) -> MinCost:
     return _network(np.concatenate([-crop, np.zeros(few), [total]]), lorries, rail, road, ships)
 
 
+def _balanced_by_one(*demands: Array) -> Array:
+    """Join demands, and add a last node that brings their sum to zero."""
+    joined = np.concatenate([each.ravel() for each in demands]).astype(np.int64)
+    return np.append(joined, -joined.sum())
+
+
+def home_swaps(m: int, rng: Generator) -> MinCost:
+    """Tenants who exchange homes round cycles, each bidding for the best of those nearby."""
+    k = m // 9
+    homes, appeal, ids = rng.random((k, 2)), rng.normal(size=k), np.arange(k)
+    reach = rng.choice([0.02, 0.3], (k, 1), p=[0.8, 0.2])
+    near = _nearest(homes, rng.normal(homes, reach) % 1, 24)[1]
+    gains = appeal[near] - appeal[:, None] / 2 + rng.gumbel(size=near.shape)
+    best = ids[:, None], np.argsort(-gains)[:, :8]
+    bids = (ids[:, None], k + near[best], 1, -100 * gains[best] * (near[best] != ids[:, None]))
+    return _network(np.zeros(2 * k), bids, (k + ids, ids, 1, 50))
+
+
+def cluster_scheduler(m: int, rng: Generator) -> MinCost:
+    """Tasks run beside their data, in the same rack or anywhere, or else left to wait."""
+    k, few = m // 8, m // 1600
+    tasks, hosts = np.arange(k)[:, None], k + np.arange(20 * few)
+    racks, anywhere, n = k + 20 * few + np.arange(few), k + 21 * few, k + 21 * few + 1
+    copies, jobs = rng.integers(0, 20 * few, (k, 3)), _popular(k // 50, (k, 1), rng)
+    size = rng.lognormal(4, 1, k // 50)[jobs] * rng.uniform(1, 1.5, (k, 1))
+    local: Groups = [(tasks, hosts[copies], 1, size), (tasks, racks[copies // 20], 1, 3 * size)]
+    far: Groups = [(tasks, anywhere, 1, 8 * size), (tasks, n, 1, 500 + 10 * size)]
+    tree: Groups = [(anywhere, racks, 200, 0), (np.repeat(racks, 20), hosts, 12, 0)]
+    slots = (hosts[:, None], n, rng.integers(1, 6, (20 * few, 1)), np.array([0, 30, 120]))
+    return _network(np.repeat([-1, 0, k], [k, n - k, 1]), *local, *far, *tree, slots)
+
+
+def radar_scatterers(m: int, rng: Generator) -> MinCost:
+    """The residues of a subsiding town's radar phase, joined across triangles of reflectors."""
+    points = rng.beta(2, 2, (m // 6, 2))
+    mesh, bowl = Delaunay(points), np.exp(-((points - 0.4) ** 2).sum(axis=1) / 0.03)
+    phase = math.sqrt(m) / 2 * bowl + rng.normal(0, rng.uniform(0.2, 1.4, len(points)))
+    a, b, n = np.roll(mesh.simplices, 1, 1), np.roll(mesh.simplices, -1, 1), len(mesh.simplices)
+    residues = np.rint((phase[a] - phase[b]) / (2 * np.pi)).sum(axis=1)
+    trust = 1 + 100 * np.exp(-np.linalg.norm(points[a] - points[b], axis=2) * math.sqrt(m) / 3)
+    crossings = _two_way(np.arange(n)[:, None], mesh.neighbors % (n + 1), n, trust)
+    return _min_cost(n + 1, crossings, _balanced_by_one(residues))
+
+
+def link_loads(m: int, rng: Generator) -> MinCost:
+    """Traffic from four data centres to every router, at costs that rise steeply with load."""
+    n = m // 40
+    u, v = _hubs(n, rng)
+    degrees, traffic = np.bincount(u), np.ceil(rng.lognormal(4, 1.3, n))
+    traffic[:4] = -_masses(rng.uniform(1, 2, 4), int(traffic[4:].sum()))
+    speeds = 30 * 4 ** np.rint(np.log(degrees[u] * degrees[v] / 25) / 2)
+    widths = np.column_stack([speeds // 3, speeds // 3, speeds // 4, np.full(len(u), 10**7)])
+    delays = rng.integers(1, 20, n)
+    slopes = (delays[u] + delays[v])[:, None] * np.array([1, 3, 10, 70])
+    return _network(traffic, (u[:, None], v[:, None], widths, slopes))
+
+
+def forest_harvest(m: int, rng: Generator) -> MinCost:
+    """Each district's hectares felled and replanted over 28 periods, with a limit on each cut."""
+    k = m // 320
+    planted = np.arange(40 * k).reshape(k, 40)
+    felled, n = 40 * k + np.arange(28 * k).reshape(k, 28), 68 * k
+    ages, now = np.arange(4, 13), np.arange(28)[:, None]
+    hectares = np.ceil(rng.lognormal(4, 1, (k, 40))) * (np.arange(40) < 12)
+    timber = rng.lognormal(9, 0.4, (k, 1, 1)) * (1 - np.exp(-ages / 4)) ** 3
+    prices = rng.lognormal(0, 0.1, (28, 1)) * 0.88**now
+    stands = (planted[:, 12 + now - ages], felled[..., None], 10**4, -timber * prices)
+    cuts = (felled, planted[:, 12:], hectares.sum(axis=1)[:, None] // 9, 1500 * 0.88**now.T)
+    demands = _balanced_by_one(-hectares, np.zeros(28 * k))
+    return _network(demands, stands, cuts, (planted, n, 10**4, -50))
+
+
+def car_charging(m: int, rng: Generator) -> MinCost:
+    """Parked cars charged by the quarter hour through shared feeders, as power gets dearer."""
+    k, few = m // 32, m // 1600
+    feeders = k + np.arange(96 * few).reshape(few, 96)
+    times, n = k + feeders.size + np.arange(96), k + feeders.size + 96
+    arrive, stay = rng.normal(74, 12, k).astype(int), rng.integers(8, 50, k)
+    cars, waited = np.nonzero(np.arange(50) < stay[:, None])
+    street, rate = rng.integers(0, few, k), rng.choice([9, 18, 27], k)
+    plugs = (feeders[street[cars], (arrive[cars] + waited) % 96], cars, rate[cars], 0)
+    needs, load = np.ceil(rate * stay * rng.beta(2, 4, k)), np.cos((np.arange(96) - 74) / 15.3)
+    power = (n, times[:, None], k, 100 + 40 * load[:, None] + 15 * np.arange(6) ** 2)
+    wires: Groups = [(times, feeders, 250 - 100 * load, 1), (n, np.arange(k), needs, 2000)]
+    return _network(_balanced_by_one(needs, np.zeros(n - k)), plugs, power, *wires)
+
+
+def water_rights(m: int, rng: Generator) -> MinCost:
+    """Ten years of a river basin's water, stored or shared out monthly to the oldest rights."""
+    k = m // 370
+    ids, reaches, n = np.arange(120 * k).reshape(120, k), np.arange(1, k), 120 * k
+    below = np.where(rng.random(k - 1) < 0.7, reaches - 1, rng.integers(0, reaches))
+    season, dams = np.sin(np.arange(120) * np.pi / 6)[:, None], np.arange(0, k, 10)
+    runoff = np.rint(rng.lognormal(4, 1, k) * np.exp(season + 0.5 * _field((120, 1), 6, rng)))
+    claims = np.ceil(rng.lognormal(3.7, 1, (k, 2)) * (1 - 0.8 * season[..., None]))
+    rights = (ids[..., None], n, claims, -100 - 10 * rng.permutation(2 * k).reshape(k, 2))
+    stored = (ids[:-1, dams], ids[1:, dams], rng.lognormal(8, 1, len(dams)), -1)
+    river: Groups = [(ids[:, 1:], ids[:, below], 10**7, 0), (ids[:, 0], n, 10**7, 0)]
+    return _network(_balanced_by_one(-runoff), rights, stored, *river)
+
+
+def risk_surface(m: int, rng: Generator) -> MinCost:
+    """The dual of fitting claims by a table that rises with two factors, at the least error."""
+    k = math.isqrt(m // 4)
+    ids, (y, x) = np.arange(k * k).reshape(k, k), np.indices((k, k)) / k
+    policies = 1 + rng.poisson(40 * np.exp(-8 * ((x - 0.4) ** 2 + (y - 0.4) ** 2)))
+    claims = np.rint(rng.gamma(policies, 500 * np.exp(x + y * y) / policies))
+    errors: Groups = [(k * k, ids, policies, -claims), (ids, k * k, policies, claims)]
+    return _network(np.zeros(k * k + 1), (*_faces(ids), int(policies.sum()), 0), *errors)
+
+
 _SHAPES = (
     *(bus_blocks, hydropower, power_market, matched_controls, school_zones, debt_clearing),
     *(snowploughs, cell_spreading, earthworks, colour_transfer, crystal_surface, flux_lines),
     *(content_delivery, apportionment, call_centre, labour_market, grain_exports),
+    *(forest_harvest, water_rights, risk_surface, cluster_scheduler, car_charging),
+    *(radar_scatterers, link_loads, home_swaps),
 )
 OPERATIONS: dict[str, Callable[[int, Generator], MinCost]] = {f.__name__: f for f in _SHAPES}

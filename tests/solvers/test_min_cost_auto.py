@@ -43,7 +43,7 @@ SHAPES = {
     "assignment": (bipartite(250, 250, 5, 1, 1), "shortest_paths"),
     "hubs": (bipartite(400, 4, 4, 1, 1), "cost_scaling"),
     "many full edges": (bipartite(40, 40, 40, 1, 9), "cost_scaling"),
-    "many edges pay": (ring(1000, -50), "cost_scaling"),
+    "many edges pay": (ring(0, -50), "cost_scaling"),
 }
 
 

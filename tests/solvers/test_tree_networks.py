@@ -89,7 +89,7 @@ def test_a_simplex_that_only_prices_gives_way():
     network = FlowNetwork.from_arrays(stops, stops + 1, capacities, costs=costs)
     plan = network.min_cost_flow({0: -300, count - 1: 300}, partial=True)
     assert plan.unmet[-1] == 300 - capacities.reshape(-1, 3).sum(axis=1).min()
-    assert plan.stats["edges_priced"] < 2000 * len(stops)
+    assert plan.stats["edges_priced"] < 400 * len(stops)
 
 
 def test_stats_say_that_it_ran_and_verify_accepts_it(monkeypatch):

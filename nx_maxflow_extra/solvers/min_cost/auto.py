@@ -37,7 +37,7 @@ def solve_by(
         (run := Run(measured, name, settings.options, pair)).advance()
         return run, _ALWAYS | run.counts()
     field: dict[Entrant, None] = {}
-    for entrant, patience in _entrants(measured, start):
+    for entrant, patience, most_work in _entrants(measured, start):
         field[entrant] = None
         while (leader := min(field, key=attrgetter("forecast"))).forecast <= patience:
             if leader.take_turn(patience):
@@ -45,11 +45,13 @@ def solve_by(
                 for each in field:
                     stats.update(each.run.counts())
                 return leader.run, dict(stats)
+            if leader.work > most_work:
+                break
     raise AssertionError("the last patience has no end")
 
 
-def _entrants(measured: Measured, start: Start | None) -> Iterator[tuple[Entrant, float]]:
-    """A run is set up only when it is needed."""
+def _entrants(measured: Measured, start: Start | None) -> Iterator[tuple[Entrant, float, float]]:
+    """Yield each, set up only when it is needed, with its patience and any limit on its work."""
     expected, degree = expected_scaling(measured), measured.degree
     if start is not None:
         history, pair = start.state.history, measured.pair_of(start)
@@ -57,7 +59,7 @@ def _entrants(measured: Measured, start: Start | None) -> Iterator[tuple[Entrant
         names = [SIMPLEX, REROUTING] if history.has_basis else [REROUTING]
         for name in *(names[::-1] if degree <= tuning.LOCAL_DEGREE else names), PATHS:
             if patience > (tuning.SORTING_PASSES * measured.size if name == PATHS else 0):
-                yield (entrant := Entrant(Run(measured, name, start=pair))), patience
+                yield (entrant := Entrant(Run(measured, name, start=pair))), patience, inf
                 patience -= entrant.work
     order = [SCALING, SIMPLEX] if favours_scaling(measured) else [SIMPLEX, SCALING]
     passes = {order[0]: tuning.PATIENCE[order[0]], order[1]: tuning.LATE_PATIENCE, PATHS: inf}
@@ -68,11 +70,11 @@ def _entrants(measured: Measured, start: Start | None) -> Iterator[tuple[Entrant
         run = Run(measured, name, start=handed if name == SCALING else None)
         entrant = Entrant(run, tuning.HANDICAPS[name] if place else 1)
         if not place and degree <= tuning.FOREST_DEGREE:
-            yield entrant, min(tuning.FOREST_PASSES * measured.size, expected)
+            yield entrant, min(most := tuning.FOREST_PASSES * measured.size, expected), most
             if solved := run_on_tree(measured):
-                yield Entrant(solved), inf
+                yield Entrant(solved), inf, inf
         patience = passes[name] * entrant.weight * measured.size
-        yield entrant, min(patience, expected) if name == order[0] == SIMPLEX else patience
+        yield entrant, min(patience, expected) if name == order[0] == SIMPLEX else patience, inf
         handed = run.feasible_pair() if name == SIMPLEX else None
 
 
@@ -90,19 +92,13 @@ def _has_few_units(measured: Measured) -> bool:
 def favours_scaling(measured: Measured) -> bool:
     """Whether pivots will be many, as each fills one arc, or dear, as each moves a hub."""
     vertices, step = len(measured.demands), len(measured.capacities) // SAMPLE_SIZE + 1
-    negative, supply = len(measured.negative), measured.supply
-    # An arc that could take much of the supply is seldom filled, whatever it costs.
-    may_fill = (
-        not supply or tuning.ARCS_TO_A_SUPPLY * (measured.most_flow - supply) < negative * supply
-    )
-    if (tuning.VERTICES_TO_A_NEGATIVE_ARC * negative > vertices and may_fill) or _has_hubs(
-        measured
-    ):
+    are_many = tuning.VERTICES_TO_A_NEGATIVE_ARC * len(measured.negative) > vertices
+    if (are_many and not measured.supply) or _has_hubs(measured):
         return True
     if measured.uncapacitated is not None and measured.uncapacitated[::step].any():
         return False
     usual = int(measured.capacities[::step].max(initial=0))
-    return supply > tuning.ARCS_TO_FILL * vertices * usual
+    return measured.supply > tuning.ARCS_TO_FILL * vertices * usual
 
 
 def _has_hubs(measured: Measured) -> bool:

@@ -10,7 +10,7 @@ from fractions import Fraction
 # Below this many arcs, the simplex ends before another engine or a bit-scaling phase is set up.
 FEW_ARCS = 1000
 # The passes before an engine's first forecast. Fewer would judge it on too little.
-TRIAL_PASSES = 8
+TRIAL_PASSES = 4
 # A later turn adds this share to its work. More would overshoot; less would pause more often.
 TURN_SHARE = 1 / 4
 # The pivots to come, for each so far. More gives the next engine its trial sooner.
@@ -19,7 +19,7 @@ PIVOTS_TO_COME = 1 / 5
 LEAST_LEFT = 1 / 10
 # The factors on the work that the excess would need at the last turn's pace. The simplex often
 # starts slowly, and the other engines end so.
-PIVOTING_PACE, SLOWING_PACE = 1 / 2, 2
+PIVOTING_PACE, SLOWING_PACE = 1, 4
 # The least share of the excess that a turn counts as sending, so that a slow start is not final.
 LEAST_SENT = 1 / 200
 # What a phase of cost scaling is expected to take before any has run.
@@ -30,10 +30,10 @@ MOST_PHASES = 8
 # where most steps miss the cache. A step of a search costs twice as much.
 SPARSE_STEP = 5
 # An engine that is not first must win by this. Shortest paths end far more slowly than they begin.
-HANDICAPS = {"network_simplex": 1, "cost_scaling": 3 / 2, "shortest_paths": 16}
+HANDICAPS = {"network_simplex": 2, "cost_scaling": 3 / 2, "shortest_paths": 16}
 # The passes that an engine may forecast before the next enters, and then the second. With fewer,
 # short solves pay for a trial; with more, a wrong first choice runs on.
-PATIENCE = {"network_simplex": 200, "cost_scaling": 150, "shortest_paths": 30}
+PATIENCE = {"network_simplex": 500, "cost_scaling": 150, "shortest_paths": 60}
 LATE_PATIENCE = 2000
 # How much slower cost scaling is in Python's integers.
 BIGINT_STEP = 15
@@ -46,11 +46,9 @@ FEW_UNITS = 200
 VERTICES_TO_A_SENDER, UNITS_TO_A_SENDER = 4, 3
 # From this many arcs to a vertex on, the simplex's candidate list beats searches.
 DENSE_DEGREE = 16
-# With an arc of negative cost for so few vertices, or so many arcs to fill at each vertex,
-# filling them at once beats a pivot for each.
+# In a circulation with an arc of negative cost for so few vertices, or with so many arcs to fill at
+# each vertex, filling them at once beats a pivot for each.
 VERTICES_TO_A_NEGATIVE_ARC, ARCS_TO_FILL = 8, Fraction(3, 2)
-# The arcs of negative cost must be so narrow that the supply would fill this many.
-ARCS_TO_A_SUPPLY = 8
 # So few hubs, and no more than one in so many vertices, make each pivot move a large subtree.
 FEW_HUBS = 64
 
