@@ -66,7 +66,7 @@ GOALS = {
         | {name: shape for name, shape in CLIFFS.items() if "," not in name}
         | ASIDE_MIN_COST,
         ("network_simplex", "cost_scaling", "shortest_paths"),
-        (20_000, 75_000, 300_000),
+        (20_000, 75_000, 200_000),
     ),
 }
 

@@ -1,11 +1,12 @@
 """``--trace``."""
 
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
+from ..draw.labels import short_number
 from ..engines.algorithms import SIMPLEX
 from ..files.model import NetworkFile
 from ..model.exact import Array
@@ -40,8 +41,15 @@ def algorithm_for(network: NetworkFile, asked: str, path: str) -> str:
 def write(
     built: FileNetwork, algorithm: str, options: dict[str, Any], points: Array | None, path: str
 ) -> None:
-    solve = partial(problem.solve, built, algorithm, options)
-    steps = trace_of(solve, algorithm, partial(_read, built, points))
+    solve = cache(partial(problem.solve, built, algorithm, options))
+
+    def closing() -> str:
+        cost, plan = solve()
+        if not (options.get("partial") and plan.unmet.any()):
+            return ""
+        return f" Less the high price of what is not delivered, it has cost {short_number(cost)}."
+
+    steps = trace_of(solve, algorithm, partial(_read, built, points), closing)
     with writing(path):
         steps.save(path)
 

@@ -15,8 +15,16 @@ from .results import Trace, TraceStep
 type Reading = tuple[Stated, Callable[[list[int]], dict[Any, dict[Any, Any]]], Array | None]
 
 
-def trace_of(solve: Callable[[], object], algorithm: str, read: Callable[[], Reading]) -> Trace:
-    """`read` is called once `solve` has accepted the input, so that the errors are its own."""
+def trace_of(
+    solve: Callable[[], object],
+    algorithm: str,
+    read: Callable[[], Reading],
+    closing: Callable[[], str] = str,
+) -> Trace:
+    """`read` is called once `solve` has accepted the input, so that the errors are its own.
+
+    What `closing` then gives ends the last step's text.
+    """
     paper = PAPERS[algorithm]
     problem, events = record(solve, algorithm, paper.events)
     stated, flow_dict, points = read()
@@ -24,6 +32,7 @@ def trace_of(solve: Callable[[], object], algorithm: str, read: Callable[[], Rea
     frames = list(paper.tell(network, events))
     if (bound := network.finite_bound()) is not None:
         frames[0].description += f" Unlimited capacities count as {network.say(bound)}."
+    frames[-1].description += closing()
     pictures, edges = Pictures(network, frames, paper.key, points), Edges(network)
     size, steps = (pictures.width, pictures.height), []
     for frame, picture in zip(frames, pictures, strict=True):
