@@ -1,6 +1,6 @@
 """Maximum flows in floats: cuts of pictures beside PyMaxflow, and floats beside integers.
 
-python -m benchmarks.floats [pictures] [spreads]
+python -m benchmarks.floats [pictures] [spreads] [flows]
 """
 
 import argparse
@@ -100,7 +100,21 @@ def spreads(options: argparse.Namespace) -> None:
         print_row([name, *cells])
 
 
-TABLES = {table.__name__: table for table in (pictures, spreads)}
+def flows(options: argparse.Namespace) -> None:
+    columns = ["picture", *(f"{strength}, {sigma}" for strength, sigma in SETTINGS)]
+    print_header("The time to read the flows, over that of the solve", columns)
+    ratios = []
+    for name in options.only or (*PHOTOGRAPHS, "volume"):
+        for setting in SETTINGS:
+            problem = _as_edges(*workloads.picture(image_named(name), *setting))
+            calls = [partial(_read, problem, part) for part in ("source_mask", "flows")]
+            cut, both = in_turns(calls, options.rounds)
+            ratios.append(both.seconds / cut.seconds - 1)
+        print_row([name, *(f"{ratio:.1f}" for ratio in ratios[-len(SETTINGS) :])])
+    print("\n" + summarize("time over the solve's", ratios))
+
+
+TABLES = {table.__name__: table for table in (pictures, spreads, flows)}
 
 
 def main() -> None:

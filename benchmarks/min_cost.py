@@ -278,6 +278,7 @@ def shortages(plan: Plan) -> None:
     shapes: dict[str, Callable[[int], Any]] = {
         "one short supply": lambda n: np.append(-n // 2, np.ones(n, int)),
         "random": lambda n: np.random.default_rng(0).integers(-9, 10, n + 1),
+        "all suppliers at one end": lambda n: np.repeat([-5, 9], [n // 2, n // 2 + 1]),
     }
     for name, demands in shapes.items():
         cells = []
