@@ -40,12 +40,12 @@ def solve_by(
     for entrant, patience, most_work in _entrants(measured, start):
         field[entrant] = None
         while (leader := min(field, key=attrgetter("forecast"))).forecast <= patience:
-            if leader.take_turn(patience):
+            if leader.take_turn(min(patience, most_work)):
                 stats = Counter(_ALWAYS)
                 for each in field:
                     stats.update(each.run.counts())
                 return leader.run, dict(stats)
-            if leader.work > most_work:
+            if leader.work >= most_work:
                 break
     raise AssertionError("the last patience has no end")
 
@@ -59,7 +59,8 @@ def _entrants(measured: Measured, start: Start | None) -> Iterator[tuple[Entrant
         names = [SIMPLEX, REROUTING] if history.has_basis else [REROUTING]
         for name in *(names[::-1] if degree <= tuning.LOCAL_DEGREE else names), PATHS:
             if patience > (tuning.SORTING_PASSES * measured.size if name == PATHS else 0):
-                yield (entrant := Entrant(Run(measured, name, start=pair))), patience, inf
+                most = tuning.REROUTING_SHARE * patience if name == REROUTING else inf
+                yield (entrant := Entrant(Run(measured, name, start=pair))), patience, most
                 patience -= entrant.work
     order = [SCALING, SIMPLEX] if favours_scaling(measured) else [SIMPLEX, SCALING]
     passes = {order[0]: tuning.PATIENCE[order[0]], order[1]: tuning.LATE_PATIENCE, PATHS: inf}
@@ -70,11 +71,14 @@ def _entrants(measured: Measured, start: Start | None) -> Iterator[tuple[Entrant
         run = Run(measured, name, start=handed if name == SCALING else None)
         entrant = Entrant(run, tuning.HANDICAPS[name] if place else 1)
         if not place and degree <= tuning.FOREST_DEGREE:
-            yield entrant, min(most := tuning.FOREST_PASSES * measured.size, expected), most
+            yield entrant, inf, tuning.FOREST_PASSES * measured.size
             if solved := run_on_tree(measured):
                 yield Entrant(solved), inf, inf
         patience = passes[name] * entrant.weight * measured.size
-        yield entrant, min(patience, expected) if name == order[0] == SIMPLEX else patience, inf
+        if name == SIMPLEX:
+            yield entrant, min(patience, expected) if name == order[0] else patience, inf
+        else:
+            yield entrant, patience, patience
         handed = run.feasible_pair() if name == SIMPLEX else None
 
 

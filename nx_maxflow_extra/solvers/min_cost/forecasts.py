@@ -51,7 +51,8 @@ class Entrant:
             self._pivoting = pivots, work = counts["pivots"], steps - counts["edges_priced"]
             each = (work - old_work) / max(pivots - old_pivots, 1)
             left = min(left, max(tuning.PIVOTS_TO_COME * pivots * each, tuning.LEAST_LEFT * steps))
-        return max(left, at_pace)
+        # From a start, a few large excesses may hide that all the others are being sent.
+        return left if self.run.name == PATHS and self.run.is_warm else max(left, at_pace)
 
 
 def expected_scaling(measured: Measured) -> float:

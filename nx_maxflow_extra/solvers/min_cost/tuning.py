@@ -31,8 +31,9 @@ MOST_PHASES = 8
 SPARSE_STEP = 5
 # An engine that is not first must win by this. Shortest paths end far more slowly than they begin.
 HANDICAPS = {"network_simplex": 2, "cost_scaling": 3 / 2, "shortest_paths": 16}
-# The passes that an engine may forecast before the next enters, and then the second. With fewer,
-# short solves pay for a trial; with more, a wrong first choice runs on.
+# The passes that an engine may forecast before the next enters, and then the second. All but the
+# simplex may also spend no more. With fewer, short solves pay for a trial; with more, a wrong first
+# choice runs on.
 PATIENCE = {"network_simplex": 500, "cost_scaling": 150, "shortest_paths": 60}
 LATE_PATIENCE = 2000
 # How much slower cost scaling is in Python's integers.
@@ -54,13 +55,15 @@ FEW_HUBS = 64
 
 # With more arcs to a vertex, a network is not searched to see if it is a forest with a hub.
 FOREST_DEGREE = 8
-# What dynamic programming on one takes, and so the patience of the engine before it.
+# What dynamic programming on one takes, and so the work of the engine before it.
 FOREST_PASSES = 60
 
 # Warm starts.
 
 # The share of a solve from nothing that a start may take. More loses more where that is quicker.
 WARM_SHARE = 2 / 3
+# The share of that for single paths. More leaves too little for searches that serve many at once.
+REROUTING_SHARE = 1 / 4
 # Up to this many arcs to a vertex, as in a map, a change is felt only nearby: searches go first.
 LOCAL_DEGREE = 5
 # A start that is worth fewer passes does not repay the sorting of the arcs for shortest paths.
