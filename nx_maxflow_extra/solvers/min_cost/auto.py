@@ -1,7 +1,7 @@
 """Races the engines: the one that forecasts the least work left takes the next turn.
 
 Engines enter one at a time, each with a *patience*: the next enters only when every forecast
-exceeds that. A paused engine loses nothing. Those that use a start come first, and share a part of
+exceeds that. A paused engine loses nothing. Those that use a start come first, with a part of
 what that start cost. The outline only orders the others. The simplex hands any feasible flow on to
 cost scaling. The clock plays no part, so every run gives the same flow.
 """
@@ -59,9 +59,8 @@ def _entrants(measured: Measured, start: Start | None) -> Iterator[tuple[Entrant
         names = [SIMPLEX, REROUTING] if history.has_basis else [REROUTING]
         for name in *(names[::-1] if degree <= tuning.LOCAL_DEGREE else names), PATHS:
             if patience > (tuning.SORTING_PASSES * measured.size if name == PATHS else 0):
-                most = tuning.REROUTING_SHARE * patience if name == REROUTING else inf
-                yield (entrant := Entrant(Run(measured, name, start=pair))), patience, most
-                patience -= entrant.work
+                yield (entrant := Entrant(Run(measured, name, start=pair))), patience, inf
+                patience -= entrant.work if name == SIMPLEX else 0
     order = [SCALING, SIMPLEX] if favours_scaling(measured) else [SIMPLEX, SCALING]
     passes = {order[0]: tuning.PATIENCE[order[0]], order[1]: tuning.LATE_PATIENCE, PATHS: inf}
     if _has_few_units(measured):

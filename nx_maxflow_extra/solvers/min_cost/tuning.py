@@ -62,8 +62,6 @@ FOREST_PASSES = 60
 
 # The share of a solve from nothing that a start may take. More loses more where that is quicker.
 WARM_SHARE = 2 / 3
-# The share of that for single paths. More leaves too little for searches that serve many at once.
-REROUTING_SHARE = 1 / 4
 # Up to this many arcs to a vertex, as in a map, a change is felt only nearby: searches go first.
 LOCAL_DEGREE = 5
 # A start that is worth fewer passes does not repay the sorting of the arcs for shortest paths.
