@@ -74,7 +74,7 @@ GOALS = {
 def part_of(name: str) -> str:
     if name in SCIENCE:
         return "science"
-    return "aside" if name in ASIDE_MAX_FLOW | ASIDE_MIN_COST else "tuned"
+    return "aside" if name in ASIDE_MAX_FLOW or name in ASIDE_MIN_COST else "tuned"
 
 
 def renumbered(problem: Problem, numbering: str, rng: np.random.Generator) -> Problem:

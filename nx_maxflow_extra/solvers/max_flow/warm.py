@@ -75,7 +75,9 @@ class Saved(Answer, State):
             return None
         with self._lock:
             floats = kernel.exact.floats()
-        for step in reversed(self.chain.steps if floats is not None else ()):
+        if floats is None:
+            return None
+        for step in reversed(self.chain.steps):
             floats = step.lift_flows(floats)
         return floats
 
