@@ -66,3 +66,11 @@ def test_masses_sixty_orders_apart_stay_in_machine_integers(capacity):
     with verify.checking(every=10**6) as report:
         assert network.min_cost_flow(demands, start=plan).cost == plan.cost
     assert report.solves["combined_costs"] == 1
+
+
+def test_a_capacity_too_small_for_a_float_in_the_phases_unit_is_still_filled():
+    network = FlowNetwork.from_arrays([0, 0, 0], [1, 1, 1], [np.inf, 2.0**70, 1.0], costs=[2, 1, 0])
+    with mock.patch.object(tuning, "FEW_ARCS", 1):
+        plan = network.min_cost_flow([-(1 << 1500), 1 << 1500])
+    assert plan.stats["stages"]
+    assert plan.flows[1:].tolist() == [2**70, 1]

@@ -113,7 +113,8 @@ def _finite(capacity: Column, bound: int) -> Array:
 
 def _rounded_up(whole: Array, shift: int) -> Array:
     if whole.dtype == np.float64:
-        return np.ceil(times_two_to(whole, -shift))
+        # These are below 2^900, and a greater shift could take the least to zero.
+        return np.ceil(times_two_to(whole, -min(shift, 900)))
     rounded: Array = -(-whole >> (shift if whole.dtype == object else min(shift, 63)))
     return rounded
 
