@@ -55,6 +55,7 @@ class Goal(NamedTuple):
     sizes: tuple[int, ...]
 
 
+_UNVARIED = {name: shape for name, shape in CLIFFS.items() if "," not in name}
 GOALS = {
     "max_flow": Goal(
         {**SHAPES, **APPLIED_MAX_FLOW, **ASIDE_MAX_FLOW},
@@ -62,9 +63,14 @@ GOALS = {
         (25_000, 100_000, 400_000),
     ),
     "min_cost": Goal(
-        {**MIN_COST, **AWKWARD_MIN_COST, **APPLIED_MIN_COST, **OPERATIONS}
-        | {name: shape for name, shape in CLIFFS.items() if "," not in name}
-        | ASIDE_MIN_COST,
+        {
+            **MIN_COST,
+            **AWKWARD_MIN_COST,
+            **APPLIED_MIN_COST,
+            **OPERATIONS,
+            **_UNVARIED,
+            **ASIDE_MIN_COST,
+        },
         ("network_simplex", "cost_scaling", "shortest_paths"),
         (20_000, 75_000, 200_000),
     ),
