@@ -71,6 +71,37 @@ def _hubs(n: int, rng: Generator) -> tuple[Array, Array]:
     return tails, heads
 
 
+def _field(shape: tuple[int, ...], blur: float, rng: Generator) -> Array:
+    """Return smooth noise of mean zero and deviation one."""
+    noise = ndimage.gaussian_filter(rng.normal(size=shape), blur)
+    return np.asarray((noise - noise.mean()) / noise.std())
+
+
+def _nearest(sites: Array, points: Array, count: int) -> tuple[Array, Array]:
+    """Return the distances from each point to its nearest sites, and those sites."""
+    distances, near = KDTree(sites).query(points, count)
+    return np.asarray(distances), np.asarray(near)
+
+
+def _popular(count: int, shape: int | tuple[int, ...], rng: Generator) -> Array:
+    """Draw numbers below `count` by a Zipf law."""
+    weights = (5 + np.arange(count)) ** -0.9
+    return np.asarray(rng.choice(count, shape, p=weights / weights.sum()))
+
+
+def _faces(ids: Array) -> tuple[Array, Array]:
+    """Return each pair of cells that share a face, once."""
+    turned = [np.moveaxis(ids, axis, 0) for axis in range(ids.ndim)]
+    return (
+        np.concatenate([each[:-1].ravel() for each in turned]),
+        np.concatenate([each[1:].ravel() for each in turned]),
+    )
+
+
+def _two_way(u: Array, v: Array, *values: Array | int) -> list[tuple[Array | int, ...]]:
+    return [(u, v, *values), (v, u, *values)]
+
+
 def grabcut(m: int, rng: Generator) -> MaxFlow:
     """One GrabCut step: a hard background outside a box, and a weak data term inside."""
     k = round(math.sqrt(m / 9))

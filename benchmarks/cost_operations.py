@@ -12,8 +12,7 @@ from scipy import ndimage
 from scipy.spatial import Delaunay
 from skimage import data
 
-from .applications import _grid, _hubs, _mesh
-from .aside.max_flow import _faces, _field, _nearest, _popular, _two_way
+from .applications import _faces, _field, _grid, _hubs, _mesh, _nearest, _popular, _two_way
 from .cost_applications import _masses
 from .cost_workloads import _network
 from .workloads import Array, Groups, MinCost, _min_cost

@@ -10,12 +10,11 @@ import numpy as np
 from numpy.random import Generator
 from scipy import ndimage
 
-from ..applications import _grid, _hubs, _mesh, _photo
+from ..applications import _field, _grid, _hubs, _mesh, _nearest, _photo, _popular, _two_way
 from ..cost_applications import _masses
 from ..cost_operations import _balanced_by_one
 from ..cost_workloads import _network
 from ..workloads import Groups, MinCost, _min_cost
-from .max_flow import _field, _nearest, _popular, _two_way
 
 
 def bike_sharing(m: int, rng: Generator) -> MinCost:
