@@ -60,12 +60,26 @@ def test_masses_sixty_orders_apart_stay_in_machine_integers(capacity):
     network = FlowNetwork.from_arrays(tails, 40 + heads, np.full(1600, capacity), costs=costs)
     with mock.patch.object(widths, "load", wraps=widths.load) as load:
         plan = network.min_cost_flow(demands)
-    assert plan.stats["stages"] >= 1
+    assert plan.stats["stages"] == 1
     assert not COMPILED or all(call.args[0] != "bigint" for call in load.call_args_list)
     assert plan.cost == network.min_cost_flow(demands, "block").cost
     with verify.checking(every=10**6) as report:
         assert network.min_cost_flow(demands, start=plan).cost == plan.cost
     assert report.solves["combined_costs"] == 1
+
+
+def test_later_phases_stay_in_machine_integers_too():
+    rng = np.random.default_rng(0)
+    tails, heads = rng.integers(0, 200, (2, 1500))
+    capacities = np.append(10 ** rng.uniform(-60, 0, 1499), np.inf)
+    tails[-1], heads[-1] = 0, 1
+    costs = np.append(rng.integers(-50, 50, 1499), 10**4)
+    network = FlowNetwork.from_arrays(tails, heads, capacities, costs=costs)
+    with mock.patch.object(widths, "load", wraps=widths.load) as load:
+        plan = network.min_cost_flow({0: -1.0, 1: 1.0})
+    assert plan.stats["stages"] > 1
+    assert not COMPILED or all(call.args[0] != "bigint" for call in load.call_args_list)
+    assert plan.cost == network.min_cost_flow({0: -1.0, 1: 1.0}, "block").cost
 
 
 def test_a_capacity_too_small_for_a_float_in_the_phases_unit_is_still_filled():
