@@ -166,13 +166,13 @@ class Held(NamedTuple):
         return run_watched(partial(InPlace, instance, self.graph, engine), observer)
 
 
-def run_backwards(instance: Instance, held: Held | None, name: str, budget: int) -> Run:
-    """Run an engine from the sink's end, and leave its result as one on the `instance`."""
+def run_backwards(instance: Instance, held: Held | None, budget: int) -> Run:
+    """Run pseudoflow from the sink's end, and leave its result as one on the `instance`."""
     turned = reverse.turned(instance)
     if held is None:
-        run = run_engine(turned, name, {}, None, budget)
+        run = run_engine(turned, "pseudoflow", {}, None, budget)
     else:
-        run = held.run(turned, name, budget, turn=True)
+        run = held.run(turned, "pseudoflow", budget, turn=True)
     close(run, turned)
     pseudoflow = cast("forest.Forest | ExcessGraph", run.pseudoflow)
     pseudoflow.turn()

@@ -100,6 +100,11 @@ class Measured:
             return self.supply + sum_bound(self.capacities)
         return self.supply + sum_bound(self.capacities[self.negative])
 
+    @property
+    def flow_bound(self) -> int:
+        """A power of two above `most_flow`. No optimal dual needs an edge to be fuller."""
+        return 1 << self.most_flow.bit_length()
+
     def pair_of(self, start: Start) -> Pair:
         """Potentials far beyond any path's cost would take a step for each unit to bring back."""
         potentials = padded(start.duals(), len(self.demands))
@@ -147,8 +152,7 @@ class Run:
             task = _started(task._replace(infinity=infinity, options=options), start)
             self._launch(task, max(infinity, task.penalty + _largest_start(task)))
             return
-        # No optimal dual needs an edge to be fuller than `most_flow`, so it is blind to this cap.
-        capacities = measured.capped(1 << measured.most_flow.bit_length())
+        capacities = measured.capped(measured.flow_bound)
         task = _started(task._replace(capacities=capacities), start)
         reach = task.penalty + _largest_start(task)
         scale = 2 * len(measured.demands) + 1 if name == SCALING else 1
@@ -218,7 +222,7 @@ def run_on_tree(measured: Measured) -> Run | None:
     instance, count = measured.instance, len(measured.demands)
     if 2 * len(instance.tails) + count > MAX_INDEX:
         return None
-    capacities = measured.capped(1 << measured.most_flow.bit_length())
+    capacities = measured.capped(measured.flow_bound)
     columns = instance.tails, instance.heads, capacities, measured.costs
     task = MinCostTask(*columns, measured.demands, measured.largest_cost)
     largest = max(sum_bound(capacities) + measured.supply, task.penalty)

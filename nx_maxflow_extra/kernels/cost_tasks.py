@@ -96,15 +96,16 @@ class MinCostRun(Protocol):
     def snapshot(self) -> dict[str, Any]: ...
 
 
-def narrowed(integers: NumPyArray) -> NumPyArray:
-    """Return integers as int64 if they fit with a bit to spare."""
+def narrowed(integers: NumPyArray, bits: int = 62) -> NumPyArray:
+    """Return integers as int64 if their magnitudes fit `bits`: by default, with one to spare."""
     if integers.dtype != object:
         return integers
     try:
         short = integers.astype(np.int64)
     except OverflowError:
         return integers
-    return integers if max(int(short.max(initial=0)), -int(short.min(initial=0))) >> 62 else short
+    largest = max(int(short.max(initial=0)), -int(short.min(initial=0)))
+    return integers if largest >> bits else short
 
 
 def scattered(count: int, edges: NumPyArray, flows: NumPyArray) -> NumPyArray:

@@ -13,7 +13,7 @@ from ..model.errors import Infeasible
 from ..model.exact import Array, Scale, plain, show
 from ..model.integers import narrowed
 from ..model.scaling import scale_numbers
-from ..model.validation import LEAST_ROUNDINGS, common_scale, roundoffs
+from ..model.validation import LEAST_ROUNDINGS, common_scale, error_parts, roundoffs
 from ..network.columns import is_pandas, lent_column
 from ..solvers.min_cost.dense import Masses
 from ..solvers.min_cost.rounding import balance
@@ -88,8 +88,7 @@ class Amounts:
         each = [np.broadcast_to(roundoffs(part), len(part)) for part in self._parts]
         once = np.concatenate(each)[: len(self.whole)]
         sums = np.count_nonzero(once * (np.array(self.whole, object) != 0))
-        parts: Array = np.maximum(LEAST_ROUNDINGS * once, sums) * (once > 0)
-        return parts
+        return error_parts(once, sums)
 
     def _errors(self) -> list[int]:
         roundoff = self._roundoff()

@@ -7,6 +7,7 @@ import numpy as np
 from ..kernels import widths
 from ..kernels.passes.integers import nonzero_places
 from .exact import Array, as_integers
+lazy from ..kernels import cost_tasks
 
 # Up to this length, finding the place of an extreme is quicker than finding its value.
 _SHORT = 2000
@@ -59,13 +60,7 @@ def rescaled(integers: Array, old_denominator: int, new_denominator: int) -> Arr
 
 def narrowed(integers: Array) -> Array:
     """Return `integers` as int64 if that holds them."""
-    if integers.dtype != object:
-        return integers
-    try:
-        short = integers.astype(np.int64)
-    except OverflowError:
-        return integers
-    return integers if magnitude(short) >> 63 else short
+    return cost_tasks.narrowed(integers, 63) if integers.dtype == object else integers
 
 
 def total(integers: Array) -> int:

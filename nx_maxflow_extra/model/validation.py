@@ -130,8 +130,7 @@ def min_cost_instance(
     def amounts(column: Column, values: Values) -> Column:
         roundoff: int | Array = 0
         if column.scale.kind is float:
-            once = roundoffs(values)
-            parts = np.maximum(LEAST_ROUNDINGS * once, sums) * (once > 0)
+            parts = error_parts(roundoffs(values), sums)
             roundoff = parts if np.ndim(parts) else int(parts)
         integers = column.integers if values is capacities else column.whole
         return Column(integers, column.scale, column.infinite, column.mixed, roundoff)
@@ -155,6 +154,12 @@ def min_cost_instance(
         penalties and penalties._replace(cost=penalties.cost.in_scale(price)),
     )
     return _supported(instance)
+
+
+def error_parts(once: Array, sums: int | np.integer) -> Array:
+    """Return error bounds in parts of 2**-53, from `roundoffs` and the count of floats added up."""
+    parts: Array = np.maximum(LEAST_ROUNDINGS * once, sums) * (once > 0)
+    return parts
 
 
 def roundoffs(values: Values) -> Array:

@@ -65,7 +65,7 @@ def take_turns(instance: Instance, held: Held | None, counts: Outline | None, si
         # Push-relabel leaves excess scattered, which is a worse start than none.
         is_dropped = held is None and name == "push_relabel"
         if name == "pseudoflow" and counts and _sink_is_lesser(instance, held, counts):
-            run = run_backwards(instance, held, name, budget)
+            run = run_backwards(instance, held, budget)
         elif held is None and not is_dropped:
             run = run_engine(instance, name, {}, None, budget)
         else:

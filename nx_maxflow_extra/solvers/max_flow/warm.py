@@ -43,21 +43,21 @@ def history_of(counts: Mapping[str, int], vertices: int, arcs: int, work: int | 
 class Saved(Answer, State):
     """The answer to the last instance of a `chain`, from which others can start.
 
-    The kernel had that as `solved`. The chain began with `stated`, which `can_patch` or not.
+    The kernel had that as `solved`. The chain began with `stated`, which `is_patchable` or not.
     """
 
     def __init__(
         self,
         run: Run,
         stated: Instance,
-        can_patch: bool,
+        is_patchable: bool,
         chain: Chain,
         solved: Instance,
         work: int | None,
     ) -> None:
         super().__init__(run, len(chain.instance.arcs.tails))
         self.chain, self._stated, self._solved, self._work = chain, stated, solved, work
-        self._can_patch = can_patch
+        self._is_patchable = is_patchable
         self._saved = run.kernel.saved if isinstance(run.kernel, Reoptimization) else None
         self._finer: dict[tuple[str, int], SavedPseudoflow] = {}
 
@@ -84,7 +84,7 @@ class Saved(Answer, State):
     def updated(self, instance: Instance) -> tuple[Chain, Changes] | tuple[None, None]:
         """Return the chain of an instance between the same terminals, if it is a patch of this."""
         old, (reduced, steps) = self._stated, self.chain
-        if not self._can_patch or old.arcs is not instance.arcs or instance.lower is not None:
+        if not self._is_patchable or old.arcs is not instance.arcs or instance.lower is not None:
             return None, None
         changes = changes_between(old.capacity, instance.capacity)
         if changes is None or not _same_bounds(old.node_arcs, instance.node_arcs):

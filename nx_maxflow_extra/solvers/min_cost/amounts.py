@@ -45,7 +45,7 @@ def solve_by_leading_amounts(solve: Solve, instance: Instance, start: Start | No
     """The instance has no lower bounds. If a phase is infeasible, so is it, by some other cut."""
     stats, first, count = Counter[str](), start, len(instance.nodes)
     flows, arcs = np.zeros(len(instance.tails), object), np.arange(len(instance.tails))
-    most = 1 << Measured(instance).most_flow.bit_length()
+    most = Measured(instance).flow_bound
     left = instance._replace(capacity=instance.capacity.but(_at_most(instance.capacity, most)))
     while True:
         solution, used, found = _phase(solve, left, start)

@@ -72,7 +72,7 @@ def _by_leading_bits(
     potentials, first = np.zeros(len(instance.nodes), object), start
     while True:
         shift = max(0, magnitude(costs).bit_length() - available_bits(len(instance.nodes)))
-        leading, rest = split_bits(costs, shift) if shift else (costs, None)
+        leading, rest = _split_bits(costs, shift) if shift else (costs, None)
         if start is not None:
             start = start._replace(duals=narrowed(start.duals().astype(object) >> shift).copy)
         unit = Scale(denominator=max(1, instance.costs.scale.denominator >> shift))
@@ -91,7 +91,7 @@ def _by_leading_bits(
         costs, start = left, Start(state, solution.flows, zeros, zeros) if is_near else None
 
 
-def split_bits(whole: Array, shift: int) -> tuple[Array, Array]:
+def _split_bits(whole: Array, shift: int) -> tuple[Array, Array]:
     """Return numbers in units of 2^shift, rounded toward zero, and what that drops."""
     if whole.dtype == np.float64:
         leading = np.trunc(times_two_to(whole, -shift))
